@@ -1,0 +1,105 @@
+import type { Decisions } from './decisions/api';
+import type { NodeType, Status } from './decisions/model';
+
+export const SEARCH_KINDS = ['decision'] as const;
+export const SEARCH_MODES = ['keyword'] as const;
+export const EXPORT_FORMATS = ['json', 'mermaid', 'dot'] as const;
+
+export type SearchKind = (typeof SEARCH_KINDS)[number];
+export type SearchMode = (typeof SEARCH_MODES)[number];
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+export interface SearchOptions {
+  kind?: SearchKind;
+  mode?: SearchMode;
+  node_type?: NodeType;
+  status?: Status;
+  /** 10 by default. */
+  limit?: number;
+}
+
+export interface DecisionHit {
+  /** Every node of the decision graph has this kind, whatever its type. */
+  kind: 'decision';
+  id: string;
+  title: string;
+  score: number;
+  node_type: NodeType;
+  status: Status;
+  description: string | null;
+  inserted_at: string;
+  /** How the node was settled, such as `rejected by "Use JWT": too complex`. */
+  standing: string | null;
+}
+
+export interface SearchResults {
+  results: DecisionHit[];
+  total: number;
+}
+
+export interface ContextOptions {
+  session_id?: string;
+  /** In tokens; 1,024 by default. */
+  budget?: number;
+}
+
+export interface Context {
+  text: string;
+  tokens: number;
+}
+
+export interface ImportResult {
+  /** Nodes that were added. */
+  imported: number;
+  /** Nodes that were here already, or that were deleted here. */
+  skipped: number;
+  imported_edges: number;
+  skipped_edges: number;
+  format: string;
+  warnings: string[];
+}
+
+export interface ExportOptions {
+  format?: ExportFormat;
+  /** Only this goal's story. */
+  goal_id?: string;
+}
+
+/** A journal line that needs attention. The rest of the memory is read as usual. */
+export interface Problem {
+  /** Relative to the project. */
+  file: string;
+  line: number;
+  message: string;
+}
+
+export interface Subscription {
+  dispose(): void;
+}
+
+/** One project's memory. Every call first catches up with what other processes and git have done. */
+export interface Loom {
+  readonly root: string;
+  readonly decisions: Decisions;
+  search(query: string, options?: SearchOptions): Promise<SearchResults>;
+  /** Markdown for an agent's prompt. Whole items are dropped to fit the budget, the least useful first. */
+  context(options?: ContextOptions): Promise<Context>;
+  /** Detects the format. What is already here is left as it is. */
+  importFile(path: string): Promise<ImportResult>;
+  exportGraph(options?: ExportOptions): Promise<string>;
+  problems(): Promise<Problem[]>;
+  /** Creates `.loom/`, as the first write would. */
+  init(): Promise<void>;
+  /** Rebuilds the index from the journal. */
+  reindex(): Promise<void>;
+  /** Fires after any change, whoever made it. A subscription does not keep the process alive. */
+  onDidChange(listener: () => void): Subscription;
+  close(): Promise<void>;
+}
+
+export interface OpenOptions {
+  /** The project folder. By default, the nearest folder from the current one upward with `.loom/` or `.git`. */
+  root?: string;
+  /** Called while a long stretch of the journal is indexed, with the share done, from 0 to 1. */
+  onProgress?: (fraction: number) => void;
+}

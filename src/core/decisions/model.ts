@@ -1,0 +1,75 @@
+export const NODE_TYPES = [
+  'goal',
+  'decision',
+  'option',
+  'action',
+  'outcome',
+  'observation',
+  'revisit',
+  'assumption',
+] as const;
+
+export const STATUSES = ['active', 'completed', 'superseded', 'abandoned', 'rejected'] as const;
+
+export const EDGE_TYPES = [
+  'leads_to',
+  'chosen',
+  'rejected',
+  'requires',
+  'blocks',
+  'enables',
+  'supersedes',
+  'supports',
+  'conflicts',
+  'depends_on',
+  'implements',
+  'considers',
+] as const;
+
+export type NodeType = (typeof NODE_TYPES)[number];
+export type Status = (typeof STATUSES)[number];
+export type EdgeType = (typeof EDGE_TYPES)[number];
+
+export interface DecisionNode {
+  id: string;
+  node_type: NodeType;
+  title: string;
+  description: string | null;
+  status: Status;
+  /** 0 to 100. */
+  confidence: number | null;
+  tags: string[];
+  /** Project-relative paths or globs, with forward slashes. */
+  files: string[];
+  /** Any JSON. Loom adds `author`, `branch` and `commit` when git knows them. */
+  metadata: Record<string, unknown>;
+  session_id: string | null;
+  /** Shared by the nodes and edges that one call created. */
+  change_id: string;
+  inserted_at: string;
+  updated_at: string;
+}
+
+export interface DecisionEdge {
+  /** Derived from the two ends and the type, so the same link made on two branches is one edge. */
+  id: string;
+  from_node_id: string;
+  to_node_id: string;
+  edge_type: EdgeType;
+  /** 0 to 1. */
+  weight: number;
+  rationale: string | null;
+  change_id: string;
+  inserted_at: string;
+  updated_at: string;
+}
+
+export interface Graph {
+  nodes: DecisionNode[];
+  edges: DecisionEdge[];
+}
+
+/** The part of an id that people see. It works wherever the id does, as long as it is unique. */
+export function shortId(id: string): string {
+  return /^[0-9a-f]{8}-/.test(id) ? id.slice(0, 8) : id;
+}

@@ -1,0 +1,93 @@
+import type { DecisionEdge, DecisionNode, NodeType, Status } from './model';
+
+export interface Page {
+  /** Left out, there is no limit. */
+  limit?: number;
+  offset?: number;
+}
+
+export interface Link {
+  edge: DecisionEdge;
+  /** `out` when the edge points at `node`. */
+  direction: 'out' | 'in';
+  /** The node at the other end. */
+  node: DecisionNode;
+}
+
+export interface NodeDetail {
+  node: DecisionNode;
+  links: Link[];
+  /** The goals whose story holds this node, nearest first. */
+  goals: DecisionNode[];
+}
+
+export interface GoalSummary {
+  goal: DecisionNode;
+  /** Nodes in its story, other than goals. */
+  size: number;
+  has_links: boolean;
+  /** Whether its story holds an action or an outcome. */
+  has_work: boolean;
+  last_activity: string;
+}
+
+export interface OutlineQuery extends Page {
+  /** Where the story starts. Left out, the rows are the starts of the stories that have no goal, newest first. */
+  root_id?: string;
+  /** Whose children to list; the root's by default. */
+  parent_id?: string;
+}
+
+export interface OutlineRow {
+  node: DecisionNode;
+  /** The edge between this row and its parent; it can point either way. */
+  edge: DecisionEdge | null;
+  children: number;
+}
+
+export interface Outline {
+  rows: OutlineRow[];
+  total: number;
+}
+
+export interface LanesQuery extends Page {
+  group_by?: 'goal' | 'session';
+}
+
+export type LaneItem = Pick<DecisionNode, 'id' | 'node_type' | 'title' | 'status' | 'confidence' | 'inserted_at'>;
+
+export interface Lane {
+  key: string;
+  /** A `sitting` is a run of nodes that have no session id and no long pause between them. */
+  kind: 'goal' | 'no_goal' | 'session' | 'sitting';
+  title: string;
+  /** Set on goal lanes. */
+  status: Status | null;
+  /** Oldest first. */
+  items: LaneItem[];
+}
+
+export interface Lanes {
+  /** Latest activity first. */
+  lanes: Lane[];
+  total: number;
+}
+
+export type PulseList =
+  'active_goals' | 'recent_decisions' | 'coverage_gaps' | 'low_confidence' | 'stale_nodes' | 'no_goal';
+
+/** Each list is ranked, with what most deserves attention first. */
+export interface Pulse extends Record<PulseList, DecisionNode[]> {
+  summary: string;
+  /** The length of each list before it was capped. */
+  totals: Record<PulseList, number>;
+  stale_days: number;
+  node_count: number;
+  edge_count: number;
+  by_type: Record<NodeType, number>;
+  by_status: Record<Status, number>;
+  /** Nodes added on each UTC day that has any, oldest first. */
+  activity: { date: string; count: number }[];
+  /** Ten bands, from 0-9 to 90-100. */
+  confidence_bands: number[];
+}
