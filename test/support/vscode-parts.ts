@@ -1,0 +1,78 @@
+export class QuickInput {
+  widget;
+  box;
+  /** The prompt under an input box, or what is wrong with its value. */
+  message;
+
+  constructor(private readonly page) {
+    this.widget = page.locator('.quick-input-widget');
+    this.box = this.widget.locator('.quick-input-box input');
+    this.message = this.widget.locator('.quick-input-message');
+  }
+
+  /** Waits for the step whose title holds this text. */
+  async at(title) {
+    await this.widget.locator('.quick-input-title').filter({ hasText: title }).waitFor();
+  }
+
+  row(text) {
+    return this.widget.locator('.quick-input-list .monaco-list-row').filter({ hasText: text }).first();
+  }
+
+  /** Waits for a step, types into it and presses Enter. */
+  async answer(title, text) {
+    await this.at(title);
+    await this.box.fill(text);
+    await this.page.keyboard.press('Enter');
+  }
+
+  /** Waits for a step and clicks one of its rows, after typing `query` if there is one. */
+  async choose(title, row, query) {
+    await this.at(title);
+    if (query) await this.box.fill(query);
+    await this.row(row).click();
+  }
+
+  async back() {
+    await this.widget.getByRole('button', { name: /^Back/ }).click();
+  }
+
+  async escape() {
+    await this.page.keyboard.press('Escape');
+    await this.widget.waitFor({ state: 'hidden' });
+  }
+}
+
+export class Tree {
+  pane;
+  /** The rows on screen: VS Code draws no others. */
+  rows;
+
+  constructor(page, name) {
+    const header = page.locator('.pane-header .title').filter({ hasText: new RegExp(`^${name}$`, 'i') });
+    this.pane = page.locator('.sidebar .pane').filter({ has: header });
+    this.rows = this.pane.locator('.monaco-list-rows').getByRole('treeitem');
+  }
+
+  row(text) {
+    return this.rows.filter({ hasText: text }).first();
+  }
+
+  /** The labels on screen, from the top down. */
+  labels() {
+    return this.rows.evaluateAll((rows) =>
+      rows.sort((a, b) => a.dataset.index - b.dataset.index).map((row) => row.querySelector('.label-name').textContent),
+    );
+  }
+
+  async expand(text) {
+    const row = this.row(text);
+    if ((await row.getAttribute('aria-expanded')) !== 'true') await row.locator('.monaco-tl-twistie').click();
+  }
+
+  /** Clicks a button in the view's title bar. */
+  async act(name) {
+    await this.pane.locator('.pane-header').hover();
+    await this.pane.locator('.pane-header').getByRole('button', { name }).click();
+  }
+}

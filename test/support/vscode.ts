@@ -1,0 +1,156 @@
+// A real VS Code in a browser, with the packaged extension installed.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { launchBrowser } from '../../scripts/lib/browser.mjs';
+import { startCodeServer } from '../../scripts/lib/code-server.mjs';
+import { writeProfile } from '../../scripts/lib/profile.mjs';
+import { scratchFolder } from './folders';
+import { QuickInput, Tree } from './vscode-parts';
+
+const THEMES = {
+  light: { id: 'Light Modern', selector: '.vs' },
+  dark: { id: 'Dark Modern', selector: '.vs-dark' },
+  contrast: { id: 'Default High Contrast', selector: '.hc-black' },
+};
+
+const SETTINGS = {
+  'workbench.colorTheme': THEMES.dark.id,
+  'workbench.reduceMotion': 'on',
+  'window.autoDetectColorScheme': false,
+  'git.enabled': false,
+};
+
+/** Starts VS Code on `folders`: none, one or several. With `trusted: false` they open in Restricted Mode. */
+export async function launchVSCode({
+  folders = [],
+  settings = {},
+  trusted = true,
+  viewport = { width: 1440, height: 900 },
+} = {}) {
+  const vsix = process.env.LOOM_TEST_VSIX;
+  if (!vsix) throw new Error('Run these tests with `npm run test:ui`, which packages the extension first.');
+  const folder = scratchFolder();
+  const allSettings = { ...SETTINGS, 'security.workspace.trust.startupPrompt': 'never', ...settings };
+  const server = await startCodeServer({
+    folder,
+    vsix,
+    settings: allSettings,
+    args: trusted ? ['--disable-workspace-trust'] : [],
+    env: { LOOM_HOME: process.env.LOOM_HOME, GIT_CONFIG_NOSYSTEM: '1' },
+  });
+  const code = new VSCode(server, folder, allSettings);
+  try {
+    code.browser = await launchBrowser();
+    code.page = await code.browser.newPage({ viewport, permissions: ['clipboard-read', 'clipboard-write'] });
+    code.page.setDefaultTimeout(30_000);
+    code.input = new QuickInput(code.page);
+    await code.open(folders);
+    return code;
+  } catch (error) {
+    await code.close();
+    throw error;
+  }
+}
+
+class VSCode {
+  browser;
+  /** Playwright's page. */
+  page;
+  /** The palette, pickers and input boxes. */
+  input;
+
+  constructor(
+    private readonly server,
+    private readonly folder,
+    private readonly settings,
+  ) {}
+
+  /** Opens other folders in this window, which is much quicker than a new launch. */
+  async open(folders) {
+    let query = folders.length === 0 ? { ew: 'true' } : { folder: folders[0] };
+    if (folders.length > 1) {
+      query = { workspace: join(scratchFolder(), 'test.code-workspace') };
+      writeFileSync(query.workspace, JSON.stringify({ folders: folders.map((path) => ({ path })) }));
+    }
+    await this.page.goto(`http://${this.server.host}/?${new URLSearchParams(query)}`);
+    await this.#loomTab().waitFor({ timeout: 90_000 });
+  }
+
+  async reload() {
+    await this.page.reload();
+    await this.#loomTab().waitFor({ timeout: 90_000 });
+  }
+
+  #loomTab() {
+    return this.page.locator('.activitybar').getByRole('tab', { name: /^Loom/ });
+  }
+
+  async showSidebar() {
+    if ((await this.#loomTab().getAttribute('aria-selected')) !== 'true') await this.#loomTab().click();
+    await this.tree('Goals').pane.waitFor();
+  }
+
+  /** Runs a command by its title in the palette, such as `Loom: Show Pulse`. */
+  async runCommand(title) {
+    // A focused webview hands keys to the workbench late, so take the focus out of it first.
+    await this.page.evaluate(() => document.activeElement?.tagName === 'IFRAME' && document.activeElement.blur());
+    await this.page.keyboard.press('F1');
+    await this.input.box.fill(`>${title}`);
+    await this.input.row(title).click();
+  }
+
+  tree(name) {
+    return new Tree(this.page, name);
+  }
+
+  /** Picks an entry of the context menu that is open. */
+  async chooseFromMenu(label) {
+    const entry = this.page.locator('.monaco-menu').getByRole('menuitem', { name: label });
+    // A menu ignores the mouse for its first moments, but never the keyboard.
+    await entry.hover();
+    await this.page.keyboard.press('Enter');
+  }
+
+  toast(text) {
+    return this.page.locator('.notification-toast').filter({ hasText: text });
+  }
+
+  async clearToasts() {
+    await this.runCommand('Notifications: Clear All Notifications');
+  }
+
+  statusItem(text) {
+    return this.page.locator('.statusbar-item').filter({ hasText: text });
+  }
+
+  clipboard() {
+    return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
+  /** The content of the open webview. */
+  webview() {
+    return this.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
+  }
+
+  changeSettings(changes) {
+    writeProfile(this.folder, Object.assign(this.settings, changes));
+  }
+
+  /** `light`, `dark` or `contrast`. */
+  async setTheme(name) {
+    this.changeSettings({ 'workbench.colorTheme': THEMES[name].id });
+    await this.page.locator(`.monaco-workbench${THEMES[name].selector}`).waitFor();
+  }
+
+  /** Saves NAME.png in LOOM_SCREENSHOTS, or else in out/screenshots. */
+  async screenshot(name, options = {}) {
+    const folder = process.env.LOOM_SCREENSHOTS ?? 'out/screenshots';
+    mkdirSync(folder, { recursive: true });
+    await this.page.screenshot({ path: join(folder, `${name}.png`), ...options });
+  }
+
+  async close() {
+    await this.browser?.close();
+    await this.server.stop();
+  }
+}
