@@ -84,7 +84,7 @@ export interface Loom {
   search(query: string, options?: SearchOptions): Promise<SearchResults>;
   /** Markdown for an agent's prompt. Whole items are dropped to fit the budget, the least useful first. */
   context(options?: ContextOptions): Promise<Context>;
-  /** Detects the format. What is already here is left as it is. */
+  /** Detects the format. A relative path starts at the project folder. What is already here is left as it is. */
   importFile(path: string): Promise<ImportResult>;
   exportGraph(options?: ExportOptions): Promise<string>;
   problems(): Promise<Problem[]>;

@@ -68,6 +68,8 @@ export interface EdgeFilter {
 export interface TimelineQuery {
   goal_id?: string;
   session_id?: string;
+  /** Keeps the latest. */
+  limit?: number;
 }
 
 export interface PulseOptions {
@@ -93,7 +95,7 @@ export interface Decisions {
   /** Newest first. */
   listNodes(filter?: NodeFilter): Promise<NodeList>;
 
-  /** Linking two nodes again with the same type updates that edge. */
+  /** Linking two nodes again with the same type updates that edge. A `supersedes` link acts as `supersede`. */
   addEdge(fromId: string, toId: string, type?: EdgeType, options?: EdgeOptions): Promise<DecisionEdge>;
   deleteEdge(id: string): Promise<DecisionEdge>;
   /** Deletes the edge from one node to another. The type is needed only when there are several. */
@@ -107,7 +109,7 @@ export interface Decisions {
   /** Newest first; 10 by default. */
   recentDecisions(limit?: number): Promise<DecisionNode[]>;
   /** Oldest first: a goal's story, a session, both at once, or everything. */
-  timeline(query?: TimelineQuery): Promise<{ nodes: DecisionNode[] }>;
+  timeline(query?: TimelineQuery): Promise<NodeList>;
   /** Everything that a walk from this node reaches without passing through a goal other than a sub-goal. */
   story(id: string): Promise<Graph>;
   pulse(options?: PulseOptions): Promise<Pulse>;

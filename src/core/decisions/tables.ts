@@ -1,0 +1,90 @@
+import type { Document, KeywordIndex } from '../recall/keyword-index';
+import type { Database } from '../store/database';
+import type { Records } from '../store/records';
+import type { Fields } from '../store/transaction';
+import { toEdge, toNode } from './fields';
+import type { DecisionEdge } from './model';
+
+// Edges name their ends by record number. `shown_edges` leaves out those whose node is deleted or has not arrived.
+export const GRAPH_TABLES = `
+  CREATE TABLE nodes (
+    rid INTEGER PRIMARY KEY, type TEXT, status TEXT, confidence REAL, session TEXT, created INTEGER, updated INTEGER);
+  CREATE INDEX nodes_by_time ON nodes (created);
+  CREATE INDEX nodes_by_type ON nodes (type, created);
+  CREATE INDEX nodes_by_session ON nodes (session) WHERE session IS NOT NULL;
+  CREATE TABLE node_tags (tag TEXT, rid INTEGER, PRIMARY KEY (tag, rid)) WITHOUT ROWID;
+  CREATE TABLE edges (rid INTEGER PRIMARY KEY, source INTEGER, target INTEGER, type TEXT, reason TEXT);
+  CREATE INDEX edges_by_source ON edges (source);
+  CREATE INDEX edges_by_target ON edges (target);
+  CREATE VIEW shown_edges AS SELECT * FROM edges
+    WHERE EXISTS (SELECT 1 FROM nodes WHERE rid = source) AND EXISTS (SELECT 1 FROM nodes WHERE rid = target);`;
+
+export const facet = {
+  type: (type: string): string => `type:${type}`,
+  status: (status: string): string => `status:${status}`,
+};
+
+/** Why an option was chosen or rejected is kept on the edge, but searched as part of the option. */
+function searchableReason({ edge_type, rationale }: DecisionEdge): string | null {
+  return edge_type === 'chosen' || edge_type === 'rejected' ? rationale : null;
+}
+
+/** Keeps the graph's tables and its search entries in step with the records. */
+export class GraphProjection {
+  constructor(
+    private readonly db: Database,
+    private readonly records: Records,
+    private readonly keywords: KeywordIndex,
+  ) {}
+
+  node(rid: number, before: Fields | undefined, after: Fields | undefined): void {
+    if (before) {
+      this.db.run('DELETE FROM nodes WHERE rid = ?', rid);
+      for (const tag of toNode('', before).tags)
+        this.db.run('DELETE FROM node_tags WHERE tag = ? AND rid = ?', tag, rid);
+    }
+    if (after) {
+      const { node_type, status, confidence, session_id, inserted_at, updated_at, tags } = toNode('', after);
+      const row = [node_type, status, confidence, session_id, Date.parse(inserted_at), Date.parse(updated_at)];
+      this.db.run('INSERT INTO nodes VALUES (?, ?, ?, ?, ?, ?, ?)', rid, ...row);
+      for (const tag of tags) this.db.run('INSERT OR IGNORE INTO node_tags VALUES (?, ?)', tag, rid);
+    }
+    const reasons = this.reasonsFor(rid);
+    this.keywords.replace(rid, before && documentOf(before, reasons), after && documentOf(after, reasons));
+  }
+
+  edge(rid: number, before: Fields | undefined, after: Fields | undefined): void {
+    if (before) this.changingReasons(toEdge('', before), () => this.db.run('DELETE FROM edges WHERE rid = ?', rid));
+    if (after) {
+      const edge = toEdge('', after);
+      const ends = [edge.from_node_id, edge.to_node_id].map((id) => this.records.reserve('node', id));
+      const row = [rid, ...ends, edge.edge_type, JSON.stringify(searchableReason(edge))];
+      this.changingReasons(edge, () => this.db.run("INSERT INTO edges VALUES (?, ?, ?, ?, nullif(?, 'null'))", ...row));
+    }
+  }
+
+  private changingReasons(edge: DecisionEdge, change: () => void): void {
+    const target = searchableReason(edge) === null ? undefined : this.records.find('node', edge.to_node_id);
+    if (!target || target.deleted) return change();
+    const before = documentOf(target.fields, this.reasonsFor(target.rid));
+    change();
+    this.keywords.replace(target.rid, before, documentOf(target.fields, this.reasonsFor(target.rid)));
+  }
+
+  /** Reasons are stored as JSON, because SQLite would cut text at a NUL. */
+  private reasonsFor(rid: number): string[] {
+    const sql = 'SELECT reason FROM edges WHERE target = ? AND reason IS NOT NULL';
+    return this.db.column<string>(sql, rid).map((reason) => JSON.parse(reason) as string);
+  }
+}
+
+function documentOf(fields: Fields, reasons: readonly string[]): Document {
+  const { title, tags, description, files, node_type, status } = toNode('', fields);
+  return {
+    texts: [
+      [[title, ...tags].join('\n'), 2],
+      [[description ?? '', ...files, ...reasons].join('\n'), 1],
+    ],
+    facets: [facet.type(node_type), facet.status(status)],
+  };
+}

@@ -1,0 +1,119 @@
+// The graph as plain text, for terminals and for agents.
+import type { DecisionHit } from '../api';
+import { clip, oneLine } from '../text';
+import { type DecisionEdge, type DecisionNode, shortId } from './model';
+import type { Logged } from './api';
+import type { Link, NodeDetail, Pulse, PulseList } from './views';
+
+const EXCERPT = 240;
+
+function qualifiers({ status, confidence }: Pick<DecisionNode, 'status'> & Partial<DecisionNode>): string {
+  return `${status === 'active' ? '' : ` [${status}]`}${confidence == null ? '' : ` (confidence: ${confidence}%)`}`;
+}
+
+function minute(time: string): string {
+  return time.slice(0, 16).replace('T', ' ');
+}
+
+function withExcerpt(line: string, ...details: (string | null)[]): string {
+  return [line, ...details.flatMap((detail) => (detail ? `  ${clip(detail, EXCERPT)}` : []))].join('\n');
+}
+
+function because(rationale: string | null): string {
+  return rationale ? `: ${clip(rationale, EXCERPT)}` : '';
+}
+
+export function formatNode(node: DecisionNode | DecisionHit): string {
+  return `${shortId(node.id)} ${node.node_type}: ${oneLine(node.title)}${qualifiers(node)}`;
+}
+
+export function formatEdge({ from_node_id, edge_type, to_node_id, rationale }: DecisionEdge): string {
+  return `${shortId(from_node_id)} -${edge_type}-> ${shortId(to_node_id)}${because(rationale)}`;
+}
+
+export function formatLogged({ node, options, edges }: Logged): string {
+  const lines = edges.map((edge) => {
+    const option = options.find(({ id }) => id === edge.to_node_id);
+    return `  ${option ? `${edge.edge_type} ${clip(option.title, 120)}${because(edge.rationale)}` : formatEdge(edge)}`;
+  });
+  return [`Logged ${node.node_type} ${node.id}: ${oneLine(node.title)}`, ...lines].join('\n');
+}
+
+export function formatHit(hit: DecisionHit): string {
+  return withExcerpt(`${formatNode(hit)}, ${hit.inserted_at.slice(0, 10)}`, hit.description, hit.standing);
+}
+
+/** Times are in UTC. */
+export function formatTimeline(nodes: readonly DecisionNode[]): string {
+  const entry = (node: DecisionNode): string =>
+    `[${minute(node.inserted_at)}] ${node.node_type}: ${oneLine(node.title)}${qualifiers(node)} [${shortId(node.id)}]`;
+  return nodes.map((node) => withExcerpt(entry(node), node.description)).join('\n');
+}
+
+/** What a decision chose and rejected, a line each. */
+export function formatVerdicts(links: readonly Link[]): string[] {
+  return (['chosen', 'rejected'] as const).flatMap((type) =>
+    links
+      .filter(({ edge, direction }) => direction === 'out' && edge.edge_type === type)
+      .map(
+        ({ edge, node }) => `${type === 'chosen' ? 'chose' : type} ${clip(node.title, 120)}${because(edge.rationale)}`,
+      ),
+  );
+}
+
+/** How a node was settled by others, or what it settled itself. */
+export function formatStanding(links: readonly Link[]): string | null {
+  const verbs: Partial<Record<string, string>> = { supersedes: 'superseded', rejected: 'rejected', chosen: 'chosen' };
+  const settledBy = links.flatMap(({ edge, direction, node }) => {
+    const verb = direction === 'in' ? verbs[edge.edge_type] : undefined;
+    const outdated = node.status === 'active' || node.status === 'completed' ? '' : ` [${node.status}]`;
+    return verb ? `${verb} by ${shortId(node.id)} "${clip(node.title, 80)}"${outdated}${because(edge.rationale)}` : [];
+  });
+  return [...settledBy, ...formatVerdicts(links)].join('; ') || null;
+}
+
+export function formatDetail({ node, links, goals }: NodeDetail): string {
+  const facts: [string, unknown][] = [
+    ['id', node.id],
+    ['status', node.status],
+    ['added', `${minute(node.inserted_at)} UTC`],
+    ['changed', node.updated_at === node.inserted_at ? null : `${minute(node.updated_at)} UTC`],
+    ['tags', node.tags.join(', ')],
+    ['files', node.files.join(', ')],
+    ['session', node.session_id],
+    ['goals', goals.map((goal) => `${shortId(goal.id)} ${clip(goal.title, 60)}`).join('; ')],
+    ...Object.entries(node.metadata),
+  ];
+  const factLines = facts
+    .filter(([, value]) => value !== null && value !== '')
+    .map(([name, value]) => `${oneLine(name)}: ${oneLine(typeof value === 'string' ? value : JSON.stringify(value))}`);
+  const linkLines = links.map(({ edge, direction, node: other }) => {
+    const arrow = direction === 'out' ? `-${edge.edge_type}->` : `<-${edge.edge_type}-`;
+    return `${arrow} ${formatNode(other)}${edge.rationale ? `\n    ${oneLine(edge.rationale)}` : ''}`;
+  });
+  return [formatNode(node), node.description, factLines.join('\n'), linkLines.join('\n')].filter(Boolean).join('\n\n');
+}
+
+/** Says how many a capped list left out. */
+export function formatList(lines: readonly string[], total: number, whenEmpty: string): string {
+  const rest = total > lines.length ? [`… and ${total - lines.length} more`] : [];
+  return [...lines, ...rest].join('\n') || whenEmpty;
+}
+
+export function formatPulse(pulse: Pulse): string {
+  const headings: Record<PulseList, string> = {
+    active_goals: 'Active goals',
+    recent_decisions: 'Recent decisions',
+    coverage_gaps: 'Goals with no action or outcome',
+    low_confidence: 'Low confidence',
+    stale_nodes: `Active, and unchanged for ${pulse.stale_days} days or more`,
+    no_goal: 'With no goal',
+  };
+  const sections = (Object.entries(headings) as [PulseList, string][])
+    .filter(([list]) => pulse.totals[list] > 0)
+    .map(([list, heading]) => {
+      const lines = pulse[list].map(formatNode);
+      return `${heading}\n${formatList(lines, pulse.totals[list], '').replace(/^/gm, '  ')}`;
+    });
+  return [pulse.summary, ...sections].join('\n\n');
+}

@@ -1,0 +1,42 @@
+import path from 'node:path';
+import type { Loom, OpenOptions } from './api';
+import { graphSections } from './decisions/context';
+import { createDecisions } from './decisions/service';
+import { exportGraph } from './exchange/export';
+import { planImport } from './exchange/incoming';
+import { readExport } from './exchange/read-export';
+import { fitToBudget } from './recall/budget';
+import { search } from './recall/search';
+import { MEMORY_SCHEMA } from './schema';
+import { Store } from './store/store';
+import { resolveRoot } from './system/paths';
+import { count, filledText, onlyKeys, optional } from './validate';
+
+const CONTEXT_BUDGET = 1024;
+
+/** Opens a project's memory. Nothing is created until the first write. */
+export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}): Promise<Loom> {
+  const root = resolveRoot(givenRoot);
+  const store = await Store.open(path.join(root, '.loom'), MEMORY_SCHEMA, onProgress);
+  return {
+    root,
+    decisions: createDecisions(store, root),
+    search: (query, options = {}) => store.read((tables) => search(tables, query, options)),
+    context: (options = {}) =>
+      store.read(({ graph }) => {
+        onlyKeys(options, 'A context query', ['session_id', 'budget']);
+        const budget = optional(count, options.budget, 'budget') ?? CONTEXT_BUDGET;
+        return fitToBudget(graphSections(graph, options.session_id, budget), budget);
+      }),
+    async importFile(file) {
+      const incoming = readExport(path.resolve(root, filledText(4096)(file, 'The path')));
+      return store.write(({ graph }) => planImport(graph.records, incoming));
+    },
+    exportGraph: (options = {}) => store.read(({ graph }) => exportGraph(graph, options)),
+    problems: () => store.problems(),
+    init: () => store.create(),
+    reindex: () => store.rebuild(),
+    onDidChange: (listener) => store.onDidChange(listener),
+    close: () => store.close(),
+  };
+}

@@ -1,0 +1,35 @@
+import { checkGraphFields } from './decisions/fields';
+import { GraphReader } from './decisions/reader';
+import { GRAPH_TABLES, GraphProjection } from './decisions/tables';
+import { KEYWORD_TABLES, KeywordIndex } from './recall/keyword-index';
+import type { Schema, Tables } from './store/journal-index';
+import type { Store } from './store/store';
+
+export interface MemoryTables extends Tables {
+  graph: GraphReader;
+  keywords: KeywordIndex;
+}
+
+export type MemoryStore = Store<MemoryTables>;
+
+/** Everything that Loom derives from a journal. Records of a kind that it does not know are kept, and not shown. */
+export const MEMORY_SCHEMA: Schema<MemoryTables> = {
+  version: 1,
+  sql: GRAPH_TABLES + KEYWORD_TABLES,
+  checkFields: checkGraphFields,
+  attach(db, records) {
+    const keywords = new KeywordIndex(db);
+    const graph = new GraphReader(db, records);
+    const projection = new GraphProjection(db, records, keywords);
+    return {
+      graph,
+      keywords,
+      flush: (all) => keywords.flush(all),
+      project(kind, rid, before, after) {
+        if (kind !== 'node' && kind !== 'edge') return;
+        projection[kind](rid, before, after);
+        graph.invalidate();
+      },
+    };
+  },
+};

@@ -1,0 +1,51 @@
+import type { Subscription } from '../api';
+
+/** Looking costs a few `stat` calls. File watchers lose a folder that git removes, and fail on network mounts. */
+const POLL_MS = 200;
+
+/** Tells listeners of changes, once for each burst, and looks for them while anyone listens. */
+export class ChangeFeed {
+  private readonly listeners = new Set<{ listener: () => void }>();
+  private poll: NodeJS.Timeout | undefined;
+  private announcing = false;
+
+  /** `look` calls `announce` when it finds a change. */
+  constructor(private readonly look: () => void) {}
+
+  subscribe(listener: () => void): Subscription {
+    const entry = { listener };
+    this.listeners.add(entry);
+    this.poll ??= setInterval(() => this.lookQuietly(), POLL_MS).unref();
+    return {
+      dispose: () => {
+        this.listeners.delete(entry);
+        if (this.listeners.size === 0) this.close();
+      },
+    };
+  }
+
+  announce(): void {
+    if (this.announcing || this.listeners.size === 0) return;
+    this.announcing = true;
+    setImmediate(() => {
+      // Taking in a write of our own here keeps the next look from announcing it again.
+      if (this.listeners.size > 0) this.lookQuietly();
+      this.announcing = false;
+      for (const { listener } of [...this.listeners]) listener();
+    });
+  }
+
+  close(): void {
+    clearInterval(this.poll);
+    this.poll = undefined;
+    this.listeners.clear();
+  }
+
+  private lookQuietly(): void {
+    try {
+      this.look();
+    } catch {
+      // The next query meets the same failure, and has a caller to tell.
+    }
+  }
+}

@@ -1,0 +1,52 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { ifPresent, signatureOf, statOf } from '../system/files';
+import { openFileName } from './journal-writer';
+import type { Layout } from './layout';
+
+/** Up to this many files, every look examines them all. */
+const FEW_FILES = 32;
+const FULL_SCAN_INTERVAL_MS = 2000;
+/** A folder's time is coarse, so one that changed this recently could change again unseen. */
+const SETTLE_MS = 50;
+
+export type Listing = Map<string, fs.Stats>;
+
+/**
+ * Lists the journal's files. A project has about one for each commit, too many to examine on every call. Git changes
+ * the folder whenever it changes a file, so between full scans the folder and the open file tell enough.
+ */
+export class JournalScanner {
+  private listing: Listing = new Map();
+  private folderSignature = '';
+  private scannedAt = -Infinity;
+
+  constructor(private readonly layout: Layout) {}
+
+  scan(): Listing {
+    const folder = statOf(this.layout.journal);
+    const unchanged = signatureOf(folder) === this.folderSignature;
+    if (unchanged && this.listing.size > FEW_FILES && performance.now() - this.scannedAt < FULL_SCAN_INTERVAL_MS) {
+      const open = openFileName(this.layout);
+      if (open !== undefined) this.examine(open);
+      return this.listing;
+    }
+    this.folderSignature = folder && Date.now() - folder.mtimeMs > SETTLE_MS ? signatureOf(folder) : 'unsettled';
+    this.scannedAt = performance.now();
+    this.listing = new Map();
+    const names = (folder && ifPresent(() => fs.readdirSync(this.layout.journal))) ?? [];
+    for (const name of names.sort()) if (name.endsWith('.jsonl')) this.examine(name);
+    return this.listing;
+  }
+
+  /** Makes the next scan a full one. */
+  forget(): void {
+    this.scannedAt = -Infinity;
+  }
+
+  private examine(name: string): void {
+    const stats = statOf(path.join(this.layout.journal, name));
+    if (stats?.isFile()) this.listing.set(name, stats);
+    else this.listing.delete(name);
+  }
+}

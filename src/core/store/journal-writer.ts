@@ -1,0 +1,97 @@
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  ifPresent,
+  readJsonOrNothing,
+  readRange,
+  signatureOf,
+  statOf,
+  withFile,
+  writeAtomically,
+} from '../system/files';
+import { askGit, findGitDir } from '../system/git';
+import { isObject } from '../validate';
+import { ensureFolder, type Layout } from './layout';
+
+const FILE_NAME = /^\d{4}-\d\d-\d\d-[0-9a-f]{12}\.jsonl$/;
+const GIT_BUSY_WAIT_MS = 300;
+const DAY_MS = 86_400_000;
+
+/** The file that every process appends to, and the state of git's index when git last did not know that file. */
+interface OpenFile {
+  name: string;
+  git_index: string;
+}
+
+function readOpenFile(layout: Layout): OpenFile | undefined {
+  const value = readJsonOrNothing(layout.openFile);
+  if (!isObject(value) || typeof value.name !== 'string' || typeof value.git_index !== 'string') return undefined;
+  return FILE_NAME.test(value.name) ? { name: value.name, git_index: value.git_index } : undefined;
+}
+
+export function openFileName(layout: Layout): string | undefined {
+  return readOpenFile(layout)?.name;
+}
+
+function gitIndexState(layout: Layout): { signature: string; busy: boolean } {
+  const gitDir = findGitDir(layout.base);
+  if (gitDir === undefined) return { signature: '', busy: false };
+  const [index, lock] = ['index', 'index.lock'].map((name) => statOf(path.join(gitDir, name)));
+  return { signature: `${signatureOf(index)}/${lock?.ino ?? ''}`, busy: lock !== undefined };
+}
+
+/** True too when git cannot be asked: a spare file is harmless, a change to a committed one is not. */
+async function gitMayKnow(layout: Layout, name: string): Promise<boolean> {
+  const since = new Date(Date.parse(name.slice(0, 10)) - DAY_MS).toISOString();
+  const answers = await Promise.all([
+    askGit(layout.journal, ['ls-files', '--', name]),
+    // A file that was committed or stashed, then reset, is untracked here and yet part of history.
+    askGit(layout.journal, ['rev-list', '-1', '--all', '--reflog', '--full-history', `--since=${since}`, '--', name]),
+  ]);
+  return answers.some((answer) => answer !== '');
+}
+
+/** The file that the next transaction goes to. The caller holds the lock. */
+export async function chooseFile(layout: Layout): Promise<string> {
+  const open = readOpenFile(layout);
+  const present = open && ifPresent(() => fs.lstatSync(path.join(layout.journal, open.name)))?.isFile();
+  let git = gitIndexState(layout);
+  if (present && git.signature === open.git_index) return open.name;
+
+  // While git holds its index it may be staging the open file, and cannot yet say so.
+  for (const deadline = performance.now() + GIT_BUSY_WAIT_MS; present && git.busy && performance.now() < deadline;) {
+    await sleep(10);
+    git = gitIndexState(layout);
+  }
+  const stillOpen = present && !git.busy && (git.signature === '' || !(await gitMayKnow(layout, open.name)));
+  const name = stillOpen
+    ? open.name
+    : `${new Date().toISOString().slice(0, 10)}-${randomBytes(6).toString('hex')}.jsonl`;
+  writeAtomically(layout.openFile, JSON.stringify({ name, git_index: git.signature } satisfies OpenFile));
+  return name;
+}
+
+function syncFolder(folder: string): void {
+  // Windows cannot open a folder, and needs no such sync.
+  if (process.platform !== 'win32') withFile(folder, 'r', fs.fsyncSync);
+}
+
+/** Returns once the lines are on disk. False when git removed the file meanwhile, so that they must be written again. */
+export function appendLines(layout: Layout, name: string, lines: readonly string[]): boolean {
+  ensureFolder(layout.journal);
+  return withFile(path.join(layout.journal, name), 'a+', (fd) => {
+    const { size } = fs.fstatSync(fd);
+    const lastLineIsOpen = size > 0 && readRange(fd, size - 1, 1).toString('latin1') !== '\n';
+    try {
+      fs.writeFileSync(fd, `${lastLineIsOpen ? '\n' : ''}${lines.join('\n')}\n`);
+      fs.fdatasyncSync(fd);
+    } catch (error) {
+      fs.truncateSync(path.join(layout.journal, name), size);
+      throw error;
+    }
+    if (size === 0) [layout.journal, layout.base, path.dirname(layout.base)].forEach(syncFolder);
+    return fs.fstatSync(fd).nlink > 0;
+  });
+}

@@ -1,0 +1,45 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { LoomError } from '../errors';
+import { ifPresent } from '../system/files';
+
+/** Where a store keeps its files. */
+export interface Layout {
+  base: string;
+  journal: string;
+  local: string;
+  lock: string;
+  openFile: string;
+  snapshot: string;
+}
+
+export function layoutOf(base: string): Layout {
+  const local = path.join(base, 'local');
+  return {
+    base,
+    journal: path.join(base, 'journal'),
+    local,
+    lock: path.join(local, 'lock'),
+    openFile: path.join(local, 'open-journal.json'),
+    snapshot: path.join(local, 'snapshot.bin'),
+  };
+}
+
+/** Creates a folder of the store. A cloned repository could make it a link, to send Loom's writes elsewhere. */
+export function ensureFolder(folder: string): void {
+  const stats = ifPresent(() => fs.lstatSync(folder));
+  if (stats?.isSymbolicLink())
+    throw new LoomError('io', `${folder} is a symbolic link. Loom writes only to a real folder.`);
+  if (!stats?.isDirectory()) fs.mkdirSync(folder, { recursive: true });
+}
+
+/**
+ * `local/` ignores itself. A `.gitignore` beside it would be committed, and then block the checkout of that branch
+ * wherever Loom had created an untracked one.
+ */
+export function ensureLocal({ local }: Layout): void {
+  ensureFolder(local);
+  const ignore = path.join(local, '.gitignore');
+  const stats = ifPresent(() => fs.lstatSync(ignore));
+  if (!stats?.size) fs.writeFileSync(ignore, '*\n');
+}

@@ -1,0 +1,211 @@
+import { randomBytes } from 'node:crypto';
+import path from 'node:path';
+import type { SqlJsStatic } from 'sql.js';
+import type { Problem, Subscription } from '../api';
+import { invalid, ioError, LoomError } from '../errors';
+import { statOf } from '../system/files';
+import { type Provenance, provenanceOf } from '../system/git';
+import { isLocked, withLock } from '../system/lock';
+import { ChangeFeed } from './change-feed';
+import { nextClock } from './clock';
+import { loadSqlite } from './database';
+import { JournalIndex, JournalMoved, type Schema, type Tables } from './journal-index';
+import { JournalScanner } from './journal-scanner';
+import { appendLines, chooseFile } from './journal-writer';
+import { ensureFolder, ensureLocal, type Layout, layoutOf } from './layout';
+import { loadSnapshot, saveSnapshot } from './snapshot';
+import { FORMAT_VERSION, type Operation, parseLine, type Transaction } from './transaction';
+
+const IDLE_SAVE_MS = 5000;
+const SAVE_AFTER_BYTES = 32 << 10;
+const READ_ATTEMPTS = 3;
+
+export interface WriteContext {
+  provenance: Provenance;
+  /** The present time, a millisecond later on each call, so that records made together keep their order. */
+  now(): string;
+}
+
+/** What a write is to do. Each list of operations becomes one journal line. */
+export interface Plan<R> {
+  transactions: Operation[][];
+  result: R;
+}
+
+/** Validates against the current state and must change nothing itself: it can be called more than once. */
+export type Planner<T, R> = (tables: T, context: WriteContext) => Plan<R>;
+
+/** A journal and its index, kept in step with every other process that uses the same folder. */
+export class Store<T extends Tables> {
+  private index: JournalIndex<T>;
+  private hasSnapshot: boolean;
+  private readonly scanner: JournalScanner;
+  private readonly changes = new ChangeFeed(() => this.catchUp());
+  private readonly provenance: () => Promise<Provenance>;
+  private writes: Promise<unknown> = Promise.resolve();
+  private closing: Promise<void> | undefined;
+  private idleSave: NodeJS.Timeout | undefined;
+  private lastTime = 0;
+
+  /** `base` is the folder that holds `journal/` and `local/`. It need not exist until the first write. */
+  static async open<T extends Tables>(
+    base: string,
+    schema: Schema<T>,
+    onProgress?: (fraction: number) => void,
+  ): Promise<Store<T>> {
+    return new Store(await loadSqlite(), schema, layoutOf(base), onProgress);
+  }
+
+  private constructor(
+    private readonly sqlite: SqlJsStatic,
+    private readonly schema: Schema<T>,
+    private readonly layout: Layout,
+    private readonly onProgress?: (fraction: number) => void,
+  ) {
+    const saved = loadSnapshot(layout, schema.version);
+    this.hasSnapshot = saved !== undefined;
+    this.index = new JournalIndex(sqlite, schema, layout.journal, saved);
+    this.scanner = new JournalScanner(layout);
+    this.provenance = provenanceOf(path.dirname(layout.base));
+  }
+
+  /** Runs a query on the current state. Like every failure here, a throw becomes a rejection. */
+  read<R>(query: (tables: T) => R): Promise<R> {
+    return new Promise((resolve) => {
+      this.assertOpen();
+      this.catchUp();
+      resolve(query(this.index.tables));
+    });
+  }
+
+  /** Resolves once the transactions are on disk. Writes from one process land in the order they were asked for. */
+  async write<R>(planner: Planner<T, R>): Promise<R> {
+    this.assertOpen();
+    const done = this.writes.then(() => this.commit(planner));
+    this.writes = done.catch(() => undefined);
+    return done;
+  }
+
+  problems(): Promise<Problem[]> {
+    // Asked before and after, since a writer could finish its line between the reading and the asking.
+    const wasLocked = isLocked(this.layout.lock);
+    return this.read(() => {
+      const beingWritten = wasLocked || isLocked(this.layout.lock);
+      const folder = `${path.basename(this.layout.base)}/journal`;
+      return this.index
+        .problems()
+        .filter(({ unfinished }) => !(unfinished && beingWritten))
+        .map(({ name, line, message }) => ({ file: `${folder}/${name}`, line, message }));
+    });
+  }
+
+  create(): Promise<void> {
+    return this.read(() => {
+      try {
+        ensureLocal(this.layout);
+        ensureFolder(this.layout.journal);
+      } catch (error) {
+        throw ioError(`create ${this.layout.base}`, error);
+      }
+    });
+  }
+
+  rebuild(): Promise<void> {
+    if (!this.closing) this.discardIndex();
+    return this.read(() => this.saveIfWorthwhile());
+  }
+
+  onDidChange(listener: () => void): Subscription {
+    return this.changes.subscribe(listener);
+  }
+
+  /** Lets the writes already asked for finish. */
+  close(): Promise<void> {
+    this.closing ??= this.writes.then(() => {
+      this.changes.close();
+      clearTimeout(this.idleSave);
+      this.saveIfWorthwhile();
+      this.index.close();
+    });
+    return this.closing;
+  }
+
+  private assertOpen(): void {
+    if (this.closing) throw new LoomError('closed', 'This Loom project was closed.');
+  }
+
+  private async commit<R>(planner: Planner<T, R>): Promise<R> {
+    const now = (): string => new Date((this.lastTime = Math.max(Date.now(), this.lastTime + 1))).toISOString();
+    const context = { provenance: await this.provenance(), now };
+    // The long part of catching up happens before the lock, where it keeps nobody waiting.
+    this.catchUp();
+    if (!statOf(this.layout.base)) {
+      // A refused or empty first write must not leave a folder behind.
+      const { transactions, result } = planner(this.index.tables, context);
+      if (transactions.length === 0) return result;
+    }
+    try {
+      ensureLocal(this.layout);
+      const result = await withLock(this.layout.lock, () => this.append(planner, context));
+      this.changes.announce();
+      return result;
+    } catch (error) {
+      throw ioError(`write to ${this.layout.base}`, error);
+    }
+  }
+
+  private async append<R>(planner: Planner<T, R>, context: WriteContext): Promise<R> {
+    for (;;) {
+      const file = await chooseFile(this.layout);
+      this.catchUp();
+      const { transactions, result } = planner(this.index.tables, context);
+      if (transactions.length === 0) return result;
+      if (appendLines(this.layout, file, this.serialize(transactions, context.provenance))) return result;
+    }
+  }
+
+  private serialize(transactions: readonly Operation[][], { author }: Provenance): string[] {
+    let clock = this.index.clock;
+    return transactions.map((ops) => {
+      clock = nextClock(clock, Date.now());
+      const id = randomBytes(8).toString('hex');
+      const line = JSON.stringify({ v: FORMAT_VERSION, id, clock, author: author ?? null, ops } satisfies Transaction);
+      // A line that a reader would skip must never be acknowledged.
+      const parsed = parseLine(line, this.schema.checkFields);
+      if ('problem' in parsed) throw invalid(`Nothing was written, as it could not be read back. ${parsed.problem}`);
+      return line;
+    });
+  }
+
+  private catchUp(): void {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        if (!this.index.catchUp(this.scanner.scan(), this.onProgress)) return;
+        break;
+      } catch (error) {
+        this.discardIndex();
+        if (error instanceof JournalMoved && attempt < READ_ATTEMPTS) continue;
+        throw ioError(`read ${this.layout.journal}`, error);
+      }
+    }
+    this.changes.announce();
+    clearTimeout(this.idleSave);
+    this.idleSave = setTimeout(() => this.saveIfWorthwhile(), IDLE_SAVE_MS).unref();
+  }
+
+  private discardIndex(): void {
+    this.index.close();
+    this.index = new JournalIndex(this.sqlite, this.schema, this.layout.journal);
+    this.hasSnapshot = false;
+    this.scanner.forget();
+  }
+
+  /** Saving costs in proportion to the whole store, so a larger store lets a longer tail build up. */
+  private saveIfWorthwhile(): void {
+    const enough = this.hasSnapshot ? Math.max(SAVE_AFTER_BYTES, this.index.journalBytes / 200) : 1;
+    if (this.index.unsavedBytes < enough) return;
+    saveSnapshot(this.layout, this.schema.version, () => this.index.save());
+    this.index.unsavedBytes = 0;
+    this.hasSnapshot = true;
+  }
+}

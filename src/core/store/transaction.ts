@@ -1,0 +1,70 @@
+import { messageOf } from '../errors';
+import { isObject } from '../validate';
+import { isClock } from './clock';
+
+export const FORMAT_VERSION = 1;
+
+export type Fields = Record<string, unknown>;
+
+/**
+ * `put` creates a record, or brings it back, with these fields. `seed` creates one too, but counts as older than every
+ * other operation: an import never undoes an edit or a delete, on whichever branch they were made.
+ */
+export type Operation =
+  | { op: 'put' | 'seed' | 'update'; kind: string; id: string; fields: Fields }
+  | { op: 'delete' | 'restore'; kind: string; id: string };
+
+export interface Transaction {
+  v: typeof FORMAT_VERSION;
+  id: string;
+  clock: string;
+  author: string | null;
+  ops: Operation[];
+}
+
+/** Throws when the fields do not fit the kind. `whole` is false for an update, which may leave any out. */
+export type FieldCheck = (kind: string, fields: Fields, whole: boolean) => void;
+
+export type ParsedLine = { transaction: Transaction } | { problem: string };
+
+export const RECORD_ID = /^\w[\w.:-]{0,127}$/;
+
+function checkOperation(operation: unknown, checkFields: FieldCheck): void {
+  if (!isObject(operation) || typeof operation.kind !== 'string' || !RECORD_ID.test(operation.kind)) {
+    throw new Error('an operation has no kind');
+  }
+  if (typeof operation.id !== 'string' || !RECORD_ID.test(operation.id))
+    throw new Error('an operation has no valid id');
+  if (operation.op === 'delete' || operation.op === 'restore') return;
+  if (operation.op !== 'put' && operation.op !== 'seed' && operation.op !== 'update') {
+    throw new Error('an operation is unknown');
+  }
+  if (!isObject(operation.fields)) throw new Error('an operation has no fields');
+  checkFields(operation.kind, operation.fields, operation.op !== 'update');
+}
+
+/** A line is taken whole or not at all. */
+export function parseLine(line: string, checkFields: FieldCheck): ParsedLine {
+  let value: unknown;
+  try {
+    value = JSON.parse(line);
+  } catch {
+    const cause = /^([<=>|])\1{6}/.test(line) ? 'is a git conflict marker' : 'is cut off or damaged';
+    return { problem: `This line ${cause}, and was skipped.` };
+  }
+  if (isObject(value) && typeof value.v === 'number' && value.v > FORMAT_VERSION) {
+    return {
+      problem: `This line is in format ${value.v}, and this Loom reads format ${FORMAT_VERSION}. Update Loom to see it.`,
+    };
+  }
+  try {
+    if (!isObject(value) || value.v !== FORMAT_VERSION) throw new Error('it has no format version');
+    if (typeof value.id !== 'string' || !RECORD_ID.test(value.id)) throw new Error('it has no valid id');
+    if (!isClock(value.clock)) throw new Error('it has no valid clock');
+    if (!Array.isArray(value.ops)) throw new Error('it has no operations');
+    for (const operation of value.ops) checkOperation(operation, checkFields);
+  } catch (error) {
+    return { problem: `This line was skipped: ${messageOf(error).replace(/\.$/, '')}.` };
+  }
+  return { transaction: value as unknown as Transaction };
+}

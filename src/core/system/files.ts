@@ -1,0 +1,72 @@
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import { systemCode } from '../errors';
+
+export function isMissing(error: unknown): boolean {
+  return systemCode(error) === 'ENOENT' || systemCode(error) === 'ENOTDIR';
+}
+
+/** Runs a file operation, and gives undefined when the file is not there. */
+export function ifPresent<T>(operation: () => T): T | undefined {
+  try {
+    return operation();
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}
+
+export function statOf(file: string): fs.Stats | undefined {
+  return ifPresent(() => fs.statSync(file, { throwIfNoEntry: false }));
+}
+
+/** Text that changes whenever the file does. Empty for a missing file. */
+export function signatureOf(stats: fs.Stats | undefined): string {
+  return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';
+}
+
+/** A state file of Loom's own: when it is missing or damaged, there is no state. */
+export function readJsonOrNothing(file: string): unknown {
+  const text = ifPresent(() => fs.readFileSync(file, 'utf8'));
+  try {
+    return text === undefined ? undefined : JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Readers see the old content or the new, never a part. */
+export function writeAtomically(file: string, content: string | readonly Uint8Array[], mode?: number): void {
+  const temporary = `${file}.${randomBytes(6).toString('hex')}.tmp`;
+  try {
+    withFile(temporary, 'wx', (fd) => {
+      if (mode !== undefined) fs.fchmodSync(fd, mode);
+      for (const part of typeof content === 'string' ? [content] : content) fs.writeFileSync(fd, part);
+    });
+    fs.renameSync(temporary, file);
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+export function withFile<T>(file: string, flags: string | number, use: (fd: number) => T): T {
+  const fd = fs.openSync(file, flags);
+  try {
+    return use(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** Gives fewer bytes when the file ends sooner. */
+export function readRange(fd: number, start: number, length: number): Buffer {
+  const buffer = Buffer.allocUnsafe(length);
+  let filled = 0;
+  while (filled < length) {
+    const count = fs.readSync(fd, buffer, filled, length - filled, start + filled);
+    if (count === 0) break;
+    filled += count;
+  }
+  return buffer.subarray(0, filled);
+}
