@@ -1,0 +1,53 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Command } from 'commander';
+import { EXPORT_FORMATS, type ExportFormat } from '../core/api';
+import { ioError } from '../core/errors';
+import { plural } from '../core/text';
+import { choice } from './flags';
+import type { Invocation } from './invocation';
+import { print, warn } from './output';
+
+const FORMAT_BY_ENDING: Record<string, ExportFormat> = {
+  '.mmd': 'mermaid',
+  '.mermaid': 'mermaid',
+  '.dot': 'dot',
+  '.gv': 'dot',
+};
+
+interface ExportFlags {
+  format?: ExportFormat;
+  goal?: string;
+  output?: string;
+}
+
+export function addExchange(program: Command, run: Invocation): void {
+  program
+    .command('import <path>')
+    .description('import a Loom or deciduous export; what is already here stays as it is')
+    .action(async (file: string) => {
+      const result = await (await run.loom()).importFile(path.resolve(file));
+      result.warnings.forEach(warn);
+      const both = (nodes: number, edges: number): string => `${plural(nodes, 'node')} and ${plural(edges, 'edge')}`;
+      const skipped =
+        result.skipped + result.skipped_edges > 0 ? ` Skipped ${both(result.skipped, result.skipped_edges)}.` : '';
+      run.answer(result, `Imported ${both(result.imported, result.imported_edges)}.${skipped}`);
+    });
+
+  program
+    .command('export')
+    .description('export the graph')
+    .addOption(choice('--format <format>', "the format (default: by the file's ending, else json)", EXPORT_FORMATS))
+    .option('--goal <id>', "only this goal's story")
+    .option('-o, --output <path>', 'write to this file')
+    .action(async ({ goal, output, format = FORMAT_BY_ENDING[path.extname(output ?? '')] ?? 'json' }: ExportFlags) => {
+      const text = await (await run.loom()).exportGraph({ format, goal_id: goal });
+      if (output === undefined) return format === 'json' ? print(text) : run.answer({ format, text }, text);
+      try {
+        fs.writeFileSync(output, text);
+      } catch (error) {
+        throw ioError(`write ${output}`, error);
+      }
+      run.answer({ format, path: path.resolve(output) }, `Wrote ${output}.`);
+    });
+}

@@ -1,0 +1,19 @@
+import type { Command } from 'commander';
+import { commaSeparated } from './flags';
+import type { Invocation } from './invocation';
+import { printError } from './output';
+
+export function addMcp(program: Command, run: Invocation): void {
+  program
+    .command('mcp')
+    .description('work with agents over the Model Context Protocol')
+    .command('server')
+    .description('serve tools on standard input and output')
+    .option('--toolsets <names>', 'the toolsets to offer, separated by commas (default: core)', commaSeparated)
+    .action(async ({ toolsets = [] }: { toolsets?: string[] }) => {
+      // A wrong --root fails now, where the host shows it, and not on every later call.
+      void run.root;
+      const { serveOverStdio } = await import('../mcp/stdio');
+      await serveOverStdio({ loom: () => run.loom(), toolsets, log: printError });
+    });
+}

@@ -1,0 +1,51 @@
+import { Command, CommanderError } from 'commander';
+import { LoomError, messageOf } from '../core/errors';
+import { VERSION } from '../core/version';
+import { addExchange } from './exchange';
+import { addGraphReads } from './graph-reads';
+import { addGraphWrites } from './graph-writes';
+import { Invocation } from './invocation';
+import { addMcp } from './mcp';
+import { printError } from './output';
+import { addRecall } from './recall';
+import { addUpkeep } from './upkeep';
+
+const FAILURE = 1;
+const WRONG_USAGE = 2;
+
+const GROUPS: [heading: string, add: (program: Command, run: Invocation) => void][] = [
+  ['Record:', addGraphWrites],
+  ['Read:', addGraphReads],
+  ['Read:', addRecall],
+  ['Exchange:', addExchange],
+  ['Agents:', addMcp],
+  ['Upkeep:', addUpkeep],
+];
+
+/** Sets `process.exitCode` when the command fails. */
+export async function runCli(args: readonly string[]): Promise<void> {
+  const program = new Command('loom')
+    .description("A project's memory and rule book, shared by you and your coding agents.")
+    .version(VERSION)
+    .option('--root <dir>', 'the project (default: the nearest folder with .loom/ or .git)')
+    .option('--json', 'print the result as JSON')
+    .configureHelp({ showGlobalOptions: true })
+    .helpCommand(false)
+    .exitOverride();
+  const run = new Invocation(program);
+  for (const [heading, add] of GROUPS) add(program.commandsGroup(heading), run);
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
+    } else {
+      const isBug = error instanceof Error && !(error instanceof LoomError);
+      printError(`error: ${isBug ? error.stack : messageOf(error)}`);
+      process.exitCode = FAILURE;
+    }
+  } finally {
+    await run.close();
+  }
+}

@@ -1,0 +1,31 @@
+import type { Command } from 'commander';
+import { SEARCH_KINDS, SEARCH_MODES, type SearchOptions } from '../core/api';
+import { NODE_TYPES, type NodeType, STATUSES } from '../core/decisions/model';
+import { formatHit, formatList } from '../core/decisions/wording';
+import { asNumber, choice } from './flags';
+import type { Invocation } from './invocation';
+
+export function addRecall(program: Command, run: Invocation): void {
+  program
+    .command('search <query...>')
+    .description('search the memory, best match first')
+    .addOption(choice('--kind <kind>', 'only this kind of record', SEARCH_KINDS))
+    .addOption(choice('--mode <mode>', 'how to match', SEARCH_MODES))
+    .addOption(choice('--type <type>', 'only nodes of this type', NODE_TYPES))
+    .addOption(choice('--status <status>', 'only nodes with this status', STATUSES))
+    .option('--limit <n>', 'at most this many (default: 10)', asNumber)
+    .action(async (words: string[], { type, ...options }: SearchOptions & { type?: NodeType }) => {
+      const found = await (await run.loom()).search(words.join(' '), { ...options, node_type: type });
+      run.answer(found, formatList(found.results.map(formatHit), found.total, 'Nothing matches.'));
+    });
+
+  program
+    .command('context')
+    .description('print a brief for an agent, within a token budget')
+    .option('--session <id>', "add this session's timeline")
+    .option('--budget <tokens>', 'the most it may take (default: 1024)', asNumber)
+    .action(async ({ session, budget }: { session?: string; budget?: number }) => {
+      const context = await (await run.loom()).context({ session_id: session, budget });
+      run.answer(context, context.text);
+    });
+}
