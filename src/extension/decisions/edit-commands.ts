@@ -1,0 +1,108 @@
+import * as vscode from 'vscode';
+import type { NodeChanges } from '../../core/decisions/api';
+import { NODE_CHECKS } from '../../core/decisions/fields';
+import { nodeFields } from '../../core/decisions/input';
+import { type DecisionNode, type Status, STATUSES } from '../../core/decisions/model';
+import type { Project } from '../project';
+import { inProject, registerCommands } from '../ui/commands';
+import { confirm } from '../ui/notify';
+import { type Ask, runSteps } from '../ui/steps';
+import { capitalized, joined, plain, quoted } from '../ui/text';
+import type { WorkspaceProjects } from '../workspace';
+import { STATUS_LOOKS } from './looks';
+import { targetOf } from './pick-node';
+import { askConfidence, askDescription, askTitle, askType } from './questions';
+
+const FIELDS = {
+  title: 'Title',
+  description: 'Description',
+  confidence: 'Confidence',
+  status: 'Status',
+  tags: 'Tags',
+  files: 'Files',
+  node_type: 'Type',
+} as const;
+
+type Field = keyof typeof FIELDS;
+
+function asText(value: DecisionNode[Field]): string {
+  return Array.isArray(value) ? value.join(', ') : String(value ?? '');
+}
+
+/** Splits at commas, but not at those of a glob such as `*.{js,ts}`, nor within an entry that is already there. */
+function splitList(text: string, known: readonly string[]): string[] {
+  const hide = (entry: string): string => entry.replaceAll(',', '\0');
+  const guarded = known.reduce((rest, entry) => rest.replaceAll(entry, hide), text).replace(/\{[^}]*\}/g, hide);
+  return guarded.split(',').flatMap((entry) => entry.replaceAll('\0', ',').trim() || []);
+}
+
+function askStatus(ask: Ask, node: DecisionNode): Promise<Status> {
+  const choices = STATUSES.map((status) => ({
+    label: `$(${STATUS_LOOKS[status].icon}) ${capitalized(status)}`,
+    description: joined(STATUS_LOOKS[status].meaning, status === node.status && 'current'),
+    value: status,
+  }));
+  return ask.pick({ name: 'Status', placeholder: plain(node.title), choices });
+}
+
+async function askChange(ask: Ask, root: string, node: DecisionNode, field: Field): Promise<NodeChanges> {
+  switch (field) {
+    case 'title':
+      return { title: await askTitle(ask, node.node_type, { value: node.title }) };
+    case 'description':
+      return { description: await askDescription(ask, node.description) };
+    case 'confidence':
+      return { confidence: await askConfidence(ask, node.confidence) };
+    case 'status':
+      return { status: await askStatus(ask, node) };
+    case 'node_type':
+      return { node_type: await askType(ask) };
+    case 'tags':
+    case 'files':
+      return ask.text({
+        name: FIELDS[field],
+        prompt: `${field === 'tags' ? 'Tags' : 'Paths or globs in the project'}, separated by commas.`,
+        value: asText(node[field]),
+        parse: (text) => nodeFields(root, { [field]: splitList(text, node[field]) }),
+      });
+  }
+}
+
+function edit({ root, loom }: Project, argument: unknown): Promise<void> {
+  return runSteps('Edit Node', async (ask) => {
+    const node = await targetOf(ask, loom, argument);
+    const choices = (Object.keys(FIELDS) as Field[]).map((field) => ({
+      label: FIELDS[field],
+      description: plain(asText(node[field])),
+      value: field,
+    }));
+    const field = await ask.pick({ name: 'Field', placeholder: 'What do you want to change?', choices });
+    const { title } = await loom.decisions.updateNode(node.id, await askChange(ask, root, node, field));
+    confirm(`Saved ${quoted(title)}`);
+  });
+}
+
+function changeStatus({ loom }: Project, argument: unknown, second: unknown): Promise<void> {
+  const given = typeof second === 'string' ? NODE_CHECKS.status(second, 'The status') : undefined;
+  return runSteps('Change Status', async (ask) => {
+    const node = await targetOf(ask, loom, argument);
+    const { status } = await loom.decisions.updateNode(node.id, { status: given ?? (await askStatus(ask, node)) });
+    confirm(`${quoted(node.title)} is now ${status}`);
+  });
+}
+
+function copyId({ loom }: Project, argument: unknown): Promise<void> {
+  return runSteps('Copy ID', async (ask) => {
+    const { id } = await targetOf(ask, loom, argument);
+    await vscode.env.clipboard.writeText(id);
+    confirm(`Copied ${id}`);
+  });
+}
+
+export function registerEditCommands(context: vscode.ExtensionContext, projects: WorkspaceProjects): void {
+  registerCommands(context, {
+    'loom.editNode': inProject(projects, edit),
+    'loom.changeStatus': inProject(projects, changeStatus),
+    'loom.copyId': inProject(projects, copyId),
+  });
+}

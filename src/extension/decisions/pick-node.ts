@@ -1,0 +1,69 @@
+import type { Loom } from '../../core/api';
+import type { DecisionNode, NodeType } from '../../core/decisions/model';
+import { LoomError } from '../../core/errors';
+import { fieldOf } from '../ui/commands';
+import type { Ask, Choice, Choices } from '../ui/steps';
+import { ago, joined, plain } from '../ui/text';
+import { lookOf, type NodeSummary, notableStatus } from './looks';
+
+const LIMIT = 50;
+
+export interface NodeSearch {
+  node_type?: NodeType;
+  /** The id of a node that cannot be the answer. */
+  except?: string;
+}
+
+type Found = NodeSummary & { description: string | null; standing?: string | null };
+
+async function nodeWithId(loom: Loom, text: string): Promise<Found[]> {
+  if (!/^(?=.*\d)[\w.:-]{4,}$/.test(text)) return [];
+  try {
+    const node = await loom.decisions.getNode(text);
+    return node ? [node] : [];
+  } catch (error) {
+    // Half an id may match several nodes, or be a word after all.
+    if (error instanceof LoomError) return [];
+    throw error;
+  }
+}
+
+async function find(loom: Loom, query: string, node_type: NodeType | undefined): Promise<Found[]> {
+  if (query === '' && node_type === 'goal') {
+    return (await loom.decisions.goals({ limit: LIMIT })).goals.map(({ goal }) => goal);
+  }
+  if (query === '') return (await loom.decisions.listNodes({ node_type, limit: LIMIT })).nodes;
+  const byId = (await nodeWithId(loom, query)).filter((node) => !node_type || node.node_type === node_type);
+  const { results } = await loom.search(query, { kind: 'decision', node_type, limit: LIMIT });
+  return [...byId, ...results.filter(({ id }) => id !== byId[0]?.id)];
+}
+
+/** The best matches for the words or the id typed; with nothing typed, the latest nodes. */
+export async function nodeChoices(loom: Loom, query: string, search: NodeSearch = {}): Promise<Choice<NodeSummary>[]> {
+  const found = await find(loom, query, search.node_type);
+  return found
+    .filter(({ id }) => id !== search.except)
+    .map((node) => ({
+      label: `$(${lookOf(node).icon}) ${plain(node.title, 120)}`,
+      description: joined(!search.node_type && node.node_type, notableStatus(node), ago(node.inserted_at)),
+      detail: plain(node.standing ?? node.description ?? '', 200) || undefined,
+      value: node,
+    }));
+}
+
+export function pickNode(ask: Ask, loom: Loom, name: string, search?: NodeSearch): Promise<NodeSummary> {
+  const choices = (query: string): Promise<Choices<NodeSummary>> => nodeChoices(loom, query, search);
+  return ask.pick({ name, placeholder: 'Search by words or id', choices });
+}
+
+/** The node that a command's argument names, if it names one. */
+export async function nodeOf(loom: Loom, argument: unknown): Promise<DecisionNode | undefined> {
+  const id = fieldOf(argument, 'id');
+  return id === undefined ? undefined : (await loom.decisions.describeNode(id)).node;
+}
+
+/** The node that a command's argument names, or else the one that the user picks. */
+export async function targetOf(ask: Ask, loom: Loom, argument: unknown): Promise<DecisionNode> {
+  const id = fieldOf(argument, 'id') ?? (await pickNode(ask, loom, 'Node')).id;
+  return (await loom.decisions.describeNode(id)).node;
+}

@@ -1,0 +1,116 @@
+// The questions that several commands ask. Each checks its answer as the core will.
+import type { Loom } from '../../core/api';
+import type { LogInput } from '../../core/decisions/api';
+import { NODE_CHECKS } from '../../core/decisions/fields';
+import { NODE_TYPES, type NodeType } from '../../core/decisions/model';
+import type { Ask, Choices } from '../ui/steps';
+import { capitalized, quoted } from '../ui/text';
+import { type NodeSummary, TYPE_LOOKS } from './looks';
+import { nodeChoices } from './pick-node';
+
+/** An input box holds one line, and would drop the line breaks of a text that it is given to edit. */
+const LINE_BREAK = '⏎';
+
+const EXAMPLES: Partial<Record<NodeType, string>> = {
+  goal: 'Keep people signed in across restarts',
+  decision: 'Keep sessions in Redis',
+};
+
+function folded(text: string | null | undefined): string | undefined {
+  return text?.replace(/\r?\n/g, LINE_BREAK);
+}
+
+function optionalText(text: string, name: string): string | null {
+  return NODE_CHECKS.description(text.replaceAll(LINE_BREAK, '\n').trim() || null, name);
+}
+
+function optionalTitle(text: string): string | undefined {
+  return text.trim() === '' ? undefined : NODE_CHECKS.title(text, 'The option');
+}
+
+export function askTitle(
+  ask: Ask,
+  type: NodeType,
+  { value, note = '' }: { value?: string; note?: string } = {},
+): Promise<string> {
+  return ask.text({
+    name: 'Title',
+    prompt: `${TYPE_LOOKS[type].meaning}, in one line. ${note}`,
+    placeholder: EXAMPLES[type],
+    value: folded(value),
+    parse: (text) => NODE_CHECKS.title(text.replaceAll(LINE_BREAK, '\n'), 'The title'),
+  });
+}
+
+export function askDescription(ask: Ask, value?: string | null): Promise<string | null> {
+  return ask.text({
+    name: 'Description',
+    prompt: `Optional: what a later reader should know.${value?.includes('\n') ? ` ${LINE_BREAK} is a line break.` : ''}`,
+    value: folded(value),
+    parse: (text) => optionalText(text, 'The description'),
+  });
+}
+
+export function askReason(ask: Ask, name: string, question: string): Promise<string | null> {
+  return ask.text({
+    name,
+    prompt: question,
+    placeholder: 'Optional',
+    parse: (text) => optionalText(text, 'The reason'),
+  });
+}
+
+export function askConfidence(ask: Ask, value?: number | null): Promise<number | null> {
+  return ask.text({
+    name: 'Confidence',
+    prompt: 'Optional: how sure you are, from 0 to 100.',
+    value: value?.toString(),
+    parse(text) {
+      const number = /^\s*(-?\d+(?:\.\d+)?)\s*%?\s*$/.exec(text)?.[1];
+      return NODE_CHECKS.confidence(number === undefined ? text.trim() || null : Number(number), 'Confidence');
+    },
+  });
+}
+
+export function askType(ask: Ask): Promise<NodeType> {
+  const choices = NODE_TYPES.map((type) => ({
+    label: `$(${TYPE_LOOKS[type].icon}) ${capitalized(type)}`,
+    description: TYPE_LOOKS[type].meaning,
+    value: type,
+  }));
+  return ask.pick({ name: 'Type', placeholder: 'What kind of node?', choices });
+}
+
+/** The chosen option, then rejected ones with their reasons until an answer is left empty. */
+export async function askOptions(ask: Ask): Promise<Pick<LogInput, 'chosen' | 'rejected'>> {
+  const chosen = await ask.text({
+    name: 'Chosen option',
+    prompt: 'What did you choose? Leave it empty if the title says it all.',
+    parse: optionalTitle,
+  });
+  const rejected: { title: string; rationale: string | null }[] = [];
+  for (let number = 1; ; number++) {
+    const title = await ask.text({
+      name: `Rejected option ${number}`,
+      prompt: `What${number > 1 ? ' else' : ''} did you turn down? Leave it empty to go on.`,
+      parse: optionalTitle,
+    });
+    if (title === undefined) return { chosen, rejected };
+    rejected.push({ title, rationale: await askReason(ask, `Reason ${number}`, `Why not ${quoted(title)}?`) });
+  }
+}
+
+/** A decision goes under a goal; anything else, under any node. */
+export function askParent(ask: Ask, loom: Loom, type: NodeType): Promise<NodeSummary | undefined> {
+  const underGoal = type === 'decision' || type === 'goal';
+  const none = { label: `$(inbox) ${underGoal ? 'No goal' : 'Nothing'}`, value: undefined };
+  return ask.pick<NodeSummary | undefined>({
+    name: underGoal ? 'Goal' : 'Follows from',
+    placeholder: underGoal ? 'Which goal does it serve?' : 'What does it follow from?',
+    async choices(query): Promise<Choices<NodeSummary | undefined>> {
+      const nodes = await nodeChoices(loom, query, underGoal ? { node_type: 'goal' } : {});
+      // First, so that a hasty Enter never files the node under something unrelated.
+      return query === '' ? [none, ...nodes] : [...nodes, none];
+    },
+  });
+}

@@ -1,0 +1,22 @@
+import type * as vscode from 'vscode';
+import { registerDecisions } from '../decisions';
+import type { WorkspaceProjects } from '../workspace';
+import { registerExchange } from './exchange';
+import { registerMcpServer } from './mcp';
+import { registerProblems } from './problems';
+import { registerRecall } from './recall';
+import { registerStatusBar } from './status-bar';
+import { registerUpkeep } from './upkeep';
+
+/** Registers its own views and commands, and leaves their disposal to `context.subscriptions`. */
+type Feature = (context: vscode.ExtensionContext, projects: WorkspaceProjects) => void;
+
+export const FEATURES: readonly Feature[] = [
+  registerDecisions,
+  registerRecall,
+  registerExchange,
+  registerStatusBar,
+  registerProblems,
+  registerMcpServer,
+  registerUpkeep,
+];

@@ -1,0 +1,97 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import * as vscode from 'vscode';
+import type { Projects } from '../project';
+import { throttled } from '../ui/throttle';
+
+interface Server {
+  root: string;
+  name: string;
+  command: string;
+  args: string[];
+  env: Record<string, string>;
+}
+
+interface CursorMcp {
+  registerServer(config: { name: string; server: Pick<Server, 'command' | 'args' | 'env'> }): void;
+  unregisterServer?(name: string): void;
+}
+
+/** Whether the project's own MCP configuration starts Loom, in which case a second server would double its tools. */
+async function isConfigured(file: string): Promise<boolean> {
+  const text = await fs.readFile(file, 'utf8').catch(() => '');
+  return /"loom"\s*:\s*\{/i.test(text.replace(/^\s*\/\/.*$/gm, ''));
+}
+
+async function serversOf(script: string, projects: Projects, configFile: string): Promise<Server[]> {
+  const { LOOM_HOME } = process.env;
+  const servers: Server[] = [];
+  for (const { root, name: folder } of projects.all) {
+    const enabled = vscode.workspace.getConfiguration('loom', vscode.Uri.file(root)).get('mcp.enabled');
+    if (!enabled || (await isConfigured(path.join(root, configFile)))) continue;
+    const name = projects.all.length > 1 ? `Loom (${folder})` : 'Loom';
+    servers.push({
+      root,
+      name: servers.some((server) => server.name === name) ? `Loom (${root})` : name,
+      // The editor's own runtime, so that no Node needs to be installed.
+      command: process.execPath,
+      args: [script, 'mcp', 'server', '--root', root],
+      env: { ELECTRON_RUN_AS_NODE: '1', ...(LOOM_HOME && { LOOM_HOME }) },
+    });
+  }
+  return servers;
+}
+
+function offerToCursor(
+  cursor: CursorMcp,
+  list: () => Promise<Server[]>,
+  onChange: vscode.Event<void>,
+): vscode.Disposable {
+  let registered: Server[] = [];
+  const withdraw = (): void => registered.forEach(({ name }) => cursor.unregisterServer?.(name));
+  const update = throttled(async () => {
+    const servers = await list();
+    withdraw();
+    registered = servers;
+    for (const { name, command, args, env } of servers) cursor.registerServer({ name, server: { command, args, env } });
+  });
+  update();
+  return vscode.Disposable.from(onChange(update), { dispose: withdraw });
+}
+
+function offerToVSCode(
+  version: string,
+  list: () => Promise<Server[]>,
+  onChange: vscode.Event<void>,
+): vscode.Disposable {
+  return vscode.lm.registerMcpServerDefinitionProvider('loom.mcp', {
+    onDidChangeMcpServerDefinitions: onChange,
+    provideMcpServerDefinitions: async () =>
+      (await list()).map(({ root, name, command, args, env }) =>
+        Object.assign(new vscode.McpStdioServerDefinition(name, command, args, env, version), {
+          cwd: vscode.Uri.file(root),
+        }),
+      ),
+  });
+}
+
+/** Offers the bundled MCP server to the editor's agents, once for each project. */
+export function registerMcpServer(context: vscode.ExtensionContext, projects: Projects): void {
+  const script = context.asAbsolutePath('dist/loom.js');
+  const changed = new vscode.EventEmitter<void>();
+  context.subscriptions.push(
+    changed,
+    projects.onDidChange((project) => project ?? changed.fire()),
+    vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('loom.mcp') && changed.fire()),
+  );
+
+  // Cursor has VS Code's function too, but there it does nothing. Some other editors lack both.
+  const cursor = (vscode as { cursor?: { mcp?: CursorMcp } }).cursor?.mcp;
+  const listing = (configFile: string) => (): Promise<Server[]> => serversOf(script, projects, configFile);
+  if (typeof cursor?.registerServer === 'function') {
+    context.subscriptions.push(offerToCursor(cursor, listing('.cursor/mcp.json'), changed.event));
+  } else if (typeof vscode.lm?.registerMcpServerDefinitionProvider === 'function') {
+    const { version } = context.extension.packageJSON as { version: string };
+    context.subscriptions.push(offerToVSCode(version, listing('.vscode/mcp.json'), changed.event));
+  }
+}

@@ -1,0 +1,43 @@
+import * as vscode from 'vscode';
+import type { Pulse } from '../../core/decisions/views';
+import { plural } from '../../core/text';
+import { joined } from '../ui/text';
+import { throttled } from '../ui/throttle';
+import { hasMemory, type WorkspaceProjects } from '../workspace';
+
+function tooltipOf(name: string, { summary }: Pulse): vscode.MarkdownString {
+  const tooltip = new vscode.MarkdownString().appendText(`Loom: ${name}`).appendMarkdown('\n\n').appendText(summary);
+  tooltip.isTrusted = { enabledCommands: ['loom.logDecision', 'loom.search'] };
+  return tooltip.appendMarkdown('\n\n[Log a decision](command:loom.logDecision) · [Search](command:loom.search)');
+}
+
+/** The current project's pulse. A project with no memory shows nothing. */
+export function registerStatusBar(context: vscode.ExtensionContext, projects: WorkspaceProjects): void {
+  const item = vscode.window.createStatusBarItem('loom.pulse', vscode.StatusBarAlignment.Left);
+  item.name = 'Loom Pulse';
+  let shownRoot: string | undefined;
+
+  const refresh = throttled(async () => {
+    const project = projects.current;
+    shownRoot = project?.root;
+    const settings = vscode.workspace.getConfiguration('loom', project && vscode.Uri.file(project.root));
+    if (!project || !settings.get('statusBar.enabled') || !(await hasMemory(project))) return item.hide();
+    const pulse = await project.loom.decisions.pulse({ limit: 0, stale_days: settings.get('staleDays') });
+    if (pulse.node_count === 0) return item.hide();
+    const { active_goals, coverage_gaps } = pulse.totals;
+    const text = joined(plural(active_goals, 'goal'), coverage_gaps > 0 && plural(coverage_gaps, 'gap'));
+    item.text = `$(pulse) ${text}`;
+    item.tooltip = tooltipOf(project.name, pulse);
+    item.accessibilityInformation = { label: `Loom pulse: ${text}`, role: 'button' };
+    item.command = { title: 'Show Pulse', command: 'loom.showPulse', arguments: [{ root: project.root }] };
+    item.show();
+  });
+
+  context.subscriptions.push(
+    item,
+    projects.onDidChange(refresh),
+    vscode.window.onDidChangeActiveTextEditor(() => projects.current?.root !== shownRoot && refresh()),
+    vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('loom') && refresh()),
+  );
+  refresh();
+}

@@ -1,0 +1,18 @@
+import * as vscode from 'vscode';
+import { inProject, registerCommands } from '../ui/commands';
+import { log } from '../ui/log';
+import { confirm } from '../ui/notify';
+import { withProgress } from '../ui/progress';
+import type { WorkspaceProjects } from '../workspace';
+
+export function registerUpkeep(context: vscode.ExtensionContext, projects: WorkspaceProjects): void {
+  registerCommands(context, {
+    'loom.showLog': () => log.show(),
+    'loom.openWalkthrough': () =>
+      vscode.commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#loom.start`),
+    'loom.reindex': inProject(projects, async ({ loom, name }) => {
+      await withProgress('Loom: rebuilding the index', () => loom.reindex());
+      confirm(`Rebuilt the index of ${name}`);
+    }),
+  });
+}

@@ -1,0 +1,48 @@
+import * as vscode from 'vscode';
+import { LoomError } from '../../core/errors';
+import type { Project } from '../project';
+import type { WorkspaceProjects } from '../workspace';
+import { reportError } from './notify';
+
+/** Arguments come from menus, key bindings and other extensions, so a handler checks them. */
+type Handler = (...args: unknown[]) => unknown;
+
+/** Registers commands whose failures reach the user as a message that names the cause. */
+export function registerCommands(context: vscode.ExtensionContext, handlers: Record<string, Handler>): void {
+  for (const [id, handler] of Object.entries(handlers)) {
+    const guarded = async (...args: unknown[]): Promise<unknown> => {
+      try {
+        return await handler(...args);
+      } catch (error) {
+        return reportError(error);
+      }
+    };
+    context.subscriptions.push(vscode.commands.registerCommand(id, guarded));
+  }
+}
+
+/** A text field of a command's argument, such as the `root` or `id` of a tree row. */
+export function fieldOf(argument: unknown, name: string): string | undefined {
+  const value = (argument as Record<string, unknown> | null | undefined)?.[name];
+  return typeof value === 'string' ? value : undefined;
+}
+
+/** The project that a command's argument names; else the only one, or the one the user picks. */
+export async function projectOf(projects: WorkspaceProjects, argument: unknown): Promise<Project | undefined> {
+  const root = fieldOf(argument, 'root');
+  if (root === undefined) return projects.pick();
+  const project = projects.byRoot(root);
+  if (!project) throw new LoomError('not_found', `${root} is not open in this window.`);
+  return projects.use(project);
+}
+
+/** Makes a handler of a function that works on one project. */
+export function inProject(
+  projects: WorkspaceProjects,
+  handler: (project: Project, ...args: unknown[]) => unknown,
+): Handler {
+  return async (...args) => {
+    const project = await projectOf(projects, args[0]);
+    return project && handler(project, ...args);
+  };
+}

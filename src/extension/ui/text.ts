@@ -1,0 +1,39 @@
+import { clip } from '../../core/text';
+
+const ZERO_WIDTH_SPACE = '\u200b';
+const RELATIVE_TIME = new Intl.RelativeTimeFormat('en', { numeric: 'auto' });
+const UNITS_IN_MINUTES = [
+  ['year', 525_600],
+  ['month', 43_800],
+  ['day', 1440],
+  ['hour', 60],
+  ['minute', 1],
+] as const;
+
+/** One line that VS Code shows as it is: labels would draw `$(name)` as an icon, and messages `[a](b)` as a link. */
+export function plain(text: string, length: number = 300): string {
+  return clip(text, length).replace(/([$\]])\(/g, `$1${ZERO_WIDTH_SPACE}(`);
+}
+
+export function quoted(title: string): string {
+  return `“${clip(title, 60)}”`;
+}
+
+/** `leads_to` as "leads to". */
+export function spoken(name: string): string {
+  return name.replaceAll('_', ' ');
+}
+
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function joined(...parts: (string | false | null | undefined)[]): string {
+  return parts.filter(Boolean).join(' · ');
+}
+
+export function ago(time: string): string {
+  const minutes = (Date.now() - Date.parse(time)) / 60_000;
+  const unit = UNITS_IN_MINUTES.find(([, size]) => minutes >= size);
+  return unit ? RELATIVE_TIME.format(-Math.floor(minutes / unit[1]), unit[0]) : 'just now';
+}

@@ -1,0 +1,13 @@
+import { log } from './log';
+
+/** For background refreshes: one run at a time, and one more after it however many were asked for meanwhile. */
+export function throttled(work: () => Promise<void>): () => void {
+  let state: 'idle' | 'running' | 'queued' = 'idle';
+  const run = (): void => {
+    state = 'running';
+    void work()
+      .catch((error: unknown) => log.error('A refresh failed:', error))
+      .then(() => (state === 'queued' ? run() : void (state = 'idle')));
+  };
+  return () => (state === 'idle' ? run() : void (state = 'queued'));
+}

@@ -1,0 +1,166 @@
+import * as vscode from 'vscode';
+import { messageOf } from '../../core/errors';
+import type { Project, Projects } from '../project';
+import { log } from './log';
+
+const PAGE_SIZE = 50;
+
+export interface RowPage {
+  rows: Row[];
+  /** How many there are, whatever the limit. */
+  total: number;
+}
+
+export interface Row {
+  /** Unique among its siblings and the same after a change: expansion and selection are kept by it. */
+  key: string;
+  /** The id that commands receive for this row, beside the project's root. */
+  id?: string;
+  item: vscode.TreeItem;
+  children?: (limit: number) => Promise<RowPage>;
+}
+
+/** A row in its place. VS Code knows rows by identity, so one object stands for a row as long as it is listed. */
+class Entry {
+  listed = new Map<string, Entry>();
+
+  constructor(
+    readonly root: string,
+    readonly path: string,
+    readonly parent: Entry | undefined,
+    public row: Row,
+  ) {}
+
+  get id(): string | undefined {
+    return this.row.id;
+  }
+}
+
+function errorRow(error: unknown): Row {
+  const item = new vscode.TreeItem(messageOf(error));
+  item.iconPath = new vscode.ThemeIcon('error', new vscode.ThemeColor('errorForeground'));
+  return { key: 'error', item };
+}
+
+/** A lazy, paged view of each project's rows that follows every change. With several projects, each has a row. */
+export class ProjectTree implements vscode.TreeDataProvider<Entry>, vscode.Disposable {
+  readonly view: vscode.TreeView<Entry>;
+  private readonly changed = new vscode.EventEmitter<undefined>();
+  readonly onDidChangeTreeData = this.changed.event;
+  private readonly folders = new WeakMap<Project, Entry>();
+  /** Kept by path, so a row that leaves with one branch comes back as it was. */
+  private readonly expanded = new Set<string>();
+  private readonly limits = new Map<string, number>();
+  private readonly disposable: vscode.Disposable;
+
+  constructor(
+    private readonly viewId: string,
+    private readonly projects: Projects,
+    private readonly rowsOf: (project: Project, limit: number) => Promise<RowPage>,
+  ) {
+    this.view = vscode.window.createTreeView(viewId, { treeDataProvider: this, showCollapseAll: true });
+    this.disposable = vscode.Disposable.from(
+      this.view,
+      this.changed,
+      this.view.onDidExpandElement(({ element }) => this.expanded.add(element.path)),
+      this.view.onDidCollapseElement(({ element }) => this.expanded.delete(element.path)),
+      projects.onDidChange(() => this.refresh()),
+      vscode.commands.registerCommand(`${viewId}.showMore`, (path: string, limit: number) => {
+        this.limits.set(path, limit);
+        this.refresh();
+      }),
+    );
+  }
+
+  refresh(): void {
+    this.changed.fire(undefined);
+  }
+
+  async focus(): Promise<void> {
+    await vscode.commands.executeCommand(`${this.viewId}.focus`);
+  }
+
+  /** Selects the row that `keys` lead to, if the view is on screen and lists it. Says whether it did. */
+  async reveal(project: Project, keys: readonly string[]): Promise<boolean> {
+    if (!this.view.visible) return false;
+    let entry: Entry | undefined = this.folderOf(project);
+    for (const key of keys) {
+      entry = (await this.load(entry)).find(({ row }) => row.key === key);
+      if (!entry) return false;
+    }
+    this.refresh();
+    try {
+      await this.view.reveal(entry, { expand: true });
+      return true;
+    } catch (error) {
+      log.debug('A row left before it could be revealed:', error);
+      return false;
+    }
+  }
+
+  async getChildren(parent?: Entry): Promise<Entry[]> {
+    if (parent) return this.load(parent);
+    const folders = this.projects.all.map((project) => this.folderOf(project));
+    const contents = await Promise.all(folders.map((folder) => this.load(folder)));
+    // With nothing anywhere, the view's welcome text shows instead.
+    return folders.length > 1 && contents.some((rows) => rows.length > 0) ? folders : contents.flat();
+  }
+
+  getParent({ parent }: Entry): Entry | undefined {
+    return parent?.parent || this.projects.all.length > 1 ? parent : undefined;
+  }
+
+  getTreeItem({ row, path, parent, listed }: Entry): vscode.TreeItem {
+    const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+    const collapsibleState = !row.children ? None : this.expanded.has(path) ? Expanded : Collapsed;
+    if (!parent) row.item.description = listed.size === 0 ? 'nothing to show' : undefined;
+    return Object.assign(row.item, { id: path, collapsibleState });
+  }
+
+  dispose(): void {
+    this.disposable.dispose();
+  }
+
+  private folderOf(project: Project): Entry {
+    const { root, name } = project;
+    let folder = this.folders.get(project);
+    if (!folder) {
+      const item = new vscode.TreeItem(name);
+      Object.assign(item, {
+        iconPath: new vscode.ThemeIcon('root-folder'),
+        tooltip: root,
+        contextValue: 'loom.project',
+      });
+      folder = new Entry(root, root, undefined, { key: root, item, children: (limit) => this.rowsOf(project, limit) });
+      this.folders.set(project, folder);
+      this.expanded.add(root);
+    }
+    return folder;
+  }
+
+  private async load(parent: Entry): Promise<Entry[]> {
+    const rows = await this.page(parent).catch((error: unknown) => {
+      log.error(`Cannot list ${this.viewId}:`, error);
+      return [errorRow(error)];
+    });
+    const entries = rows.map((row) => {
+      const known = parent.listed.get(row.key);
+      return known ? Object.assign(known, { row }) : new Entry(parent.root, `${parent.path}\n${row.key}`, parent, row);
+    });
+    parent.listed = new Map(entries.map((entry) => [entry.row.key, entry]));
+    return [...parent.listed.values()];
+  }
+
+  private async page({ row, path }: Entry): Promise<Row[]> {
+    if (!row.children) return [];
+    const limit = this.limits.get(path) ?? PAGE_SIZE;
+    const { rows, total } = await row.children(limit);
+    if (rows.length >= total) return rows;
+    const item = new vscode.TreeItem('Show more…');
+    item.description = `${(total - rows.length).toLocaleString('en')} left`;
+    item.iconPath = new vscode.ThemeIcon('ellipsis');
+    item.command = { title: 'Show More', command: `${this.viewId}.showMore`, arguments: [path, limit * 2] };
+    // A new key for each page, or the selection would follow this row to the new end of the list.
+    return [...rows, { key: `more ${limit}`, item }];
+  }
+}

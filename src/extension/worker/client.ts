@@ -1,0 +1,129 @@
+import { Worker } from 'node:worker_threads';
+import type { Loom, Subscription } from '../../core/api';
+import { invalid, LoomError, messageOf } from '../../core/errors';
+import type { Failure, Report, Request, WorkerSetup } from './protocol';
+import { remote } from './proxy';
+
+const CLOSE_WAIT_MS = 4000;
+/** A second crash this soon waits for a call before the next start, so that a crash cannot become a loop. */
+const CRASH_CALM_MS = 30_000;
+
+export interface WorkerEvents {
+  onChange(): void;
+  /** The share of a long indexing run that is done. The last report is 1. */
+  onProgress(fraction: number): void;
+  onError(error: unknown): void;
+}
+
+interface Pending {
+  resolve(value: unknown): void;
+  reject(error: Error): void;
+}
+
+function errorOf({ message, code, stack }: Failure): Error {
+  return code ? new LoomError(code, message) : Object.assign(new Error(message), stack && { stack });
+}
+
+/** Owns the thread behind one project's `Loom`. It starts on first use, and again after a crash. */
+export class LoomWorker {
+  readonly loom: Loom;
+  private thread: Worker | undefined;
+  private readonly pending = new Map<number, Pending>();
+  private readonly listeners = new Set<{ listener: () => void }>();
+  private lastId = 0;
+  private lastCrash = -Infinity;
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly script: string,
+    root: string,
+    private readonly events: WorkerEvents,
+  ) {
+    this.loom = remote<Loom, 'root' | 'onDidChange' | 'close'>(
+      // The window shares this `Loom` among all callers, so none of them may close it.
+      { root, onDidChange: (listener) => this.subscribe(listener), close: () => Promise.resolve() },
+      (path, args) => this.call(path, args),
+    );
+  }
+
+  /** Lets the calls already made finish. */
+  close(): Promise<void> {
+    return (this.closing ??= new Promise((resolve) => {
+      const { thread } = this;
+      if (!thread) return resolve();
+      const deadline = setTimeout(() => void thread.terminate(), CLOSE_WAIT_MS);
+      thread.once('exit', () => {
+        clearTimeout(deadline);
+        resolve();
+      });
+      thread.postMessage({ kind: 'close' } satisfies Request);
+    }));
+  }
+
+  private subscribe(listener: () => void): Subscription {
+    const entry = { listener };
+    this.listeners.add(entry);
+    // The thread watches the journal from its first call on.
+    if (!this.thread && !this.closing) this.loom.problems().catch((error: unknown) => this.events.onError(error));
+    return { dispose: () => void this.listeners.delete(entry) };
+  }
+
+  private call(path: string[], args: unknown[]): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      if (this.closing) throw new LoomError('closed', `${this.loom.root} is no longer open in this window.`);
+      const id = ++this.lastId;
+      const thread = (this.thread ??= this.start());
+      try {
+        thread.postMessage({ kind: 'call', id, path, args } satisfies Request);
+      } catch (error) {
+        throw invalid(`The arguments of ${path.join('.')} must be plain data: ${messageOf(error)}`);
+      }
+      this.pending.set(id, { resolve, reject });
+    });
+  }
+
+  private start(): Worker {
+    return new Worker(this.script, { workerData: { root: this.loom.root } satisfies WorkerSetup })
+      .on('message', (report: Report) => this.receive(report))
+      .on('error', (error) => this.events.onError(error))
+      .on('exit', () => this.ended());
+  }
+
+  private receive(report: Report): void {
+    if (report.kind === 'change') return this.announce();
+    if (report.kind === 'progress') return this.events.onProgress(report.fraction);
+    const call = this.pending.get(report.id);
+    this.pending.delete(report.id);
+    if (report.kind === 'result') call?.resolve(report.value);
+    else call?.reject(errorOf(report.failure));
+  }
+
+  private announce(): void {
+    this.events.onChange();
+    for (const { listener } of [...this.listeners]) {
+      try {
+        listener();
+      } catch (error) {
+        this.events.onError(error);
+      }
+    }
+  }
+
+  private ended(): void {
+    this.thread = undefined;
+    this.events.onProgress(1);
+    // A write may or may not have reached the journal, so it is not tried again.
+    const message = "Loom's background worker stopped before it answered. Check whether the change was made.";
+    for (const call of this.pending.values()) call.reject(new LoomError('closed', message));
+    this.pending.clear();
+    if (this.closing) return;
+    const [previous, now] = [this.lastCrash, performance.now()];
+    this.lastCrash = now;
+    if (now - previous < CRASH_CALM_MS) return;
+    // Starts a new thread, and has everyone read what may have changed while there was none.
+    this.loom.problems().then(
+      () => this.announce(),
+      (error: unknown) => this.events.onError(error),
+    );
+  }
+}

@@ -1,0 +1,69 @@
+// Runs one project's core off the extension host's thread.
+import { parentPort, workerData } from 'node:worker_threads';
+import type { Loom } from '../../core/api';
+import { invalid, LoomError, messageOf } from '../../core/errors';
+import { openLoom } from '../../core/open';
+import type { Failure, Report, Request, WorkerSetup } from './protocol';
+
+const { root } = workerData as WorkerSetup;
+const running = new Set<Promise<void>>();
+let opening: Promise<Loom> | undefined;
+let progressEnd: NodeJS.Immediate | undefined;
+
+function report(message: Report): void {
+  parentPort?.postMessage(message);
+}
+
+function onProgress(fraction: number): void {
+  report({ kind: 'progress', fraction });
+  // Indexing holds this thread, so it is over, or has failed, by the next turn.
+  clearImmediate(progressEnd);
+  progressEnd = setImmediate(() => report({ kind: 'progress', fraction: 1 }));
+}
+
+async function open(): Promise<Loom> {
+  const loom = await openLoom({ root, onProgress });
+  loom.onDidChange(() => report({ kind: 'change' }));
+  return loom;
+}
+
+/** A failure to open is not kept, since its cause may be gone by the next call. */
+function opened(): Promise<Loom> {
+  return (opening ??= open().catch((error: unknown) => {
+    opening = undefined;
+    throw error;
+  }));
+}
+
+function invoke(loom: Loom, path: readonly string[], args: unknown[]): unknown {
+  let owner: unknown;
+  let member: unknown = loom;
+  for (const key of path) [owner, member] = [member, (member as Record<string, unknown> | undefined)?.[key]];
+  if (typeof member !== 'function') throw invalid(`Loom has no method ${path.join('.')}.`);
+  return Reflect.apply(member, owner, args);
+}
+
+function failureOf(error: unknown): Failure {
+  if (error instanceof LoomError) return { message: error.message, code: error.code };
+  return { message: messageOf(error), stack: error instanceof Error ? error.stack : undefined };
+}
+
+async function answer(id: number, path: string[], args: unknown[]): Promise<void> {
+  try {
+    report({ kind: 'result', id, value: await invoke(await opened(), path, args) });
+  } catch (error) {
+    report({ kind: 'failure', id, failure: failureOf(error) });
+  }
+}
+
+async function close(): Promise<void> {
+  await Promise.all(running);
+  await (await opening)?.close();
+  process.exit(0);
+}
+
+parentPort?.on('message', (request: Request) => {
+  if (request.kind === 'close') return void close();
+  const call = answer(request.id, request.path, request.args).finally(() => running.delete(call));
+  running.add(call);
+});

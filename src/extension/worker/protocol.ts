@@ -1,0 +1,21 @@
+import type { LoomErrorCode } from '../../core/errors';
+
+export interface WorkerSetup {
+  root: string;
+}
+
+/** `path` names a method of `Loom`, such as `['decisions', 'log']`. */
+export type Request = { kind: 'call'; id: number; path: string[]; args: unknown[] } | { kind: 'close' };
+
+/** Cloning an error between threads drops its class and its code. */
+export interface Failure {
+  message: string;
+  code?: LoomErrorCode;
+  stack?: string;
+}
+
+export type Report =
+  | { kind: 'result'; id: number; value: unknown }
+  | { kind: 'failure'; id: number; failure: Failure }
+  | { kind: 'change' }
+  | { kind: 'progress'; fraction: number };

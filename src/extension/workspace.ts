@@ -1,0 +1,122 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { findRoot } from '../core/system/paths';
+import type { Project, Projects } from './project';
+import { setContextKey } from './ui/context-keys';
+import { log } from './ui/log';
+import { notify } from './ui/notify';
+import { statusProgress } from './ui/progress';
+import { plain } from './ui/text';
+import { LoomWorker } from './worker/client';
+
+interface OpenProject {
+  project: Project;
+  close(): Promise<void>;
+}
+
+/** Lets background features leave a project alone, and its worker unstarted, until it uses Loom. */
+export function hasMemory({ root }: Project): Promise<boolean> {
+  return fs.stat(path.join(root, '.loom')).then(
+    () => true,
+    () => false,
+  );
+}
+
+/**
+ * The projects of the workspace folders. A folder's project is found as the command line finds it, so a package
+ * opened alone shares the memory of its repository with the agents that run there.
+ */
+export class WorkspaceProjects implements Projects {
+  private open = new Map<string, OpenProject>();
+  private lastUsed: string | undefined;
+  private readonly changed = new vscode.EventEmitter<Project | undefined>();
+  private readonly subscription = vscode.workspace.onDidChangeWorkspaceFolders(() => this.followFolders());
+  readonly onDidChange = this.changed.event;
+
+  constructor(private readonly workerScript: string) {
+    this.followFolders();
+  }
+
+  get all(): readonly Project[] {
+    return [...this.open.values()].map(({ project }) => project);
+  }
+
+  get current(): Project | undefined {
+    const edited = this.containing(vscode.window.activeTextEditor?.document.uri);
+    return edited ?? this.byRoot(this.lastUsed ?? '') ?? this.all[0];
+  }
+
+  byRoot(root: string): Project | undefined {
+    return this.open.get(root)?.project;
+  }
+
+  /** The innermost project that holds this file or folder. */
+  containing(uri: vscode.Uri | undefined): Project | undefined {
+    if (uri?.scheme !== 'file') return undefined;
+    const holds = ({ root }: Project): boolean => path.join(uri.fsPath, path.sep).startsWith(path.join(root, path.sep));
+    return this.all.filter(holds).sort((a, b) => b.root.length - a.root.length)[0];
+  }
+
+  use(project: Project): Project {
+    this.lastUsed = project.root;
+    return project;
+  }
+
+  async pick(): Promise<Project | undefined> {
+    const { all, current } = this;
+    if (!current) {
+      notify('info', 'Loom keeps its memory inside a project. Open a folder first.', {
+        'Open Folder': () => vscode.commands.executeCommand('vscode.openFolder'),
+      });
+    }
+    if (!current || all.length === 1) return current;
+    const items = [current, ...all.filter((project) => project !== current)].map((project) => ({
+      label: `$(root-folder) ${plain(project.name)}`,
+      description: plain(project.root),
+      project,
+    }));
+    const picked = await vscode.window.showQuickPick(items, { title: 'Loom: Project', placeHolder: 'Which project?' });
+    return picked && this.use(picked.project);
+  }
+
+  async close(): Promise<void> {
+    this.subscription.dispose();
+    this.changed.dispose();
+    await Promise.all([...this.open.values()].map((entry) => entry.close()));
+  }
+
+  private followFolders(): void {
+    const before = this.open;
+    this.open = new Map();
+    for (const { uri, name } of vscode.workspace.workspaceFolders ?? []) {
+      if (uri.scheme !== 'file') continue;
+      const root = findRoot(uri.fsPath);
+      if (this.open.has(root)) continue;
+      this.open.set(root, before.get(root) ?? this.openProject(root, root === uri.fsPath ? name : path.basename(root)));
+    }
+    for (const [root, entry] of before) if (!this.open.has(root)) void entry.close();
+    setContextKey('loom.hasProject', this.open.size > 0);
+    this.changed.fire(undefined);
+  }
+
+  private openProject(root: string, name: string): OpenProject {
+    const onChange = (): void => this.changed.fire(project);
+    const worker = new LoomWorker(this.workerScript, root, {
+      onChange,
+      onProgress: statusProgress(`Loom: indexing ${name}`),
+      onError: (error) => log.error(`In ${root}:`, error),
+    });
+    const project: Project = { name, root, loom: worker.loom };
+    // Until the worker runs, only this notices another process's first write.
+    const watcher = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(root, '.loom'));
+    watcher.onDidCreate(onChange);
+    return {
+      project,
+      close() {
+        watcher.dispose();
+        return worker.close();
+      },
+    };
+  }
+}
