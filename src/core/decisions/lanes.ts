@@ -1,26 +1,39 @@
-import { oneOf } from '../validate';
+import { count, oneOf, optional } from '../validate';
 import { pageOf } from './paging';
 import type { GraphReader } from './reader';
-import { byAge, storyOf, type Topology, type Vertex } from './topology';
+import { byAge, goalFamily, otherEnd, storyOf, type Arc, type Topology, type Vertex } from './topology';
 import type { Lane, LaneItem, Lanes, LanesQuery } from './views';
 
 /** A pause this long ends a sitting. */
 const PAUSE_MS = 90 * 60_000;
 
 interface LanePlan extends Pick<Lane, 'key' | 'kind'> {
-  lastActivity: number;
+  /** When its newest node was added. An edit does not count: it would move a lane away from its place in time. */
+  latest: number;
   goal?: Vertex;
   members(): Iterable<Vertex>;
 }
 
-function planOf(kind: Lane['kind'], key: string, members: Vertex[]): LanePlan {
-  const lastActivity = members.reduce((last, { created }) => Math.max(last, created), -Infinity);
-  return { kind, key, lastActivity, members: () => members };
+function latestOf(members: Vertex[]): number {
+  return members.reduce((last, { created }) => Math.max(last, created), -Infinity);
 }
 
-function goalLanes({ goals, withoutGoal }: Topology): LanePlan[] {
-  const lanes = goals.map(({ goal, lastActivity }): LanePlan => {
-    return { kind: 'goal', key: goal.id, lastActivity, goal, members: () => storyOf(goal) };
+function planOf(kind: Lane['kind'], key: string, members: Vertex[]): LanePlan {
+  return { kind, key, latest: latestOf(members), members: () => members };
+}
+
+function goalLanes({ goals, clusters, withoutGoal }: Topology): LanePlan[] {
+  const latestIn = new Map(clusters.map((cluster) => [cluster, latestOf(cluster.members)]));
+  const lanes = goals.map(({ goal }): LanePlan => {
+    let latest = -Infinity;
+    for (const member of goalFamily(goal)) {
+      latest = Math.max(latest, member.created);
+      for (const arc of member.arcs) {
+        const { cluster } = otherEnd(arc, member);
+        if (cluster) latest = Math.max(latest, latestIn.get(cluster) ?? latest);
+      }
+    }
+    return { kind: 'goal', key: goal.id, latest, goal, members: () => storyOf(goal) };
   });
   return withoutGoal.length > 0 ? [...lanes, planOf('no_goal', 'no_goal', withoutGoal)] : lanes;
 }
@@ -41,17 +54,45 @@ function sessionLanes({ vertices }: Topology): LanePlan[] {
   ];
 }
 
+function itemOf(graph: GraphReader, vertex: Vertex): LaneItem {
+  const { id, node_type, title, status, confidence, inserted_at } = graph.nodeAt(vertex.rid);
+  const incoming = (type: string): Arc | undefined =>
+    vertex.arcs.find((arc) => arc.target === vertex && arc.type === type);
+  const verdict = (['chosen', 'rejected'] as const).find(incoming) ?? null;
+  // Once a node is dropped, the reason for which it was chosen no longer explains it.
+  const inForce = status === 'active' || status === 'completed';
+  const settledBy = incoming(inForce ? (verdict ?? '') : status === 'superseded' ? 'supersedes' : status);
+  const reason = settledBy ? graph.edgeAt(settledBy.rid).rationale : null;
+  return { id, node_type, title, status, confidence, inserted_at, verdict, reason };
+}
+
+function titleOf(graph: GraphReader, { kind, key, goal }: LanePlan, members: Vertex[]): string {
+  if (kind === 'no_goal') return 'No goal';
+  const lead = goal ?? members.find(({ type }) => type === 'goal') ?? members[0];
+  return kind === 'session' || !lead ? key : graph.nodeAt(lead.rid).title;
+}
+
 export function lanes(graph: GraphReader, query: LanesQuery): Lanes {
   const byGoal = oneOf(['goal', 'session'])(query.group_by ?? 'goal', 'group_by') === 'goal';
-  const plans = (byGoal ? goalLanes : sessionLanes)(graph.topology).sort((a, b) => b.lastActivity - a.lastActivity);
+  const itemPage = {
+    limit: optional(count, query.item_limit, 'item_limit'),
+    offset: optional(count, query.item_offset, 'item_offset'),
+  };
+  const plans = (byGoal ? goalLanes : sessionLanes)(graph.topology)
+    .filter(({ key }) => query.key === undefined || key === query.key)
+    .sort((a, b) => b.latest - a.latest);
   const shown = pageOf(plans, query).map((plan): Lane => {
-    const items = [...plan.members()].sort(byAge).map(({ rid }): LaneItem => {
-      const { id, node_type, title, status, confidence, inserted_at } = graph.nodeAt(rid);
-      return { id, node_type, title, status, confidence, inserted_at };
-    });
-    const lead = items.find((item) => (plan.goal ? item.id === plan.key : item.node_type === 'goal')) ?? items[0];
-    const title = plan.kind === 'no_goal' ? 'No goal' : plan.kind === 'session' ? plan.key : (lead?.title ?? '');
-    return { key: plan.key, kind: plan.kind, title, status: plan.goal?.status ?? null, items };
+    const members = [...plan.members()].sort(byAge);
+    return {
+      key: plan.key,
+      kind: plan.kind,
+      title: titleOf(graph, plan, members),
+      status: plan.goal?.status ?? null,
+      items: pageOf(members.toReversed(), itemPage)
+        .reverse()
+        .map((vertex) => itemOf(graph, vertex)),
+      total: members.length,
+    };
   });
   return { lanes: shown, total: plans.length };
 }

@@ -52,9 +52,18 @@ export interface Outline {
 
 export interface LanesQuery extends Page {
   group_by?: 'goal' | 'session';
+  /** Only the lane with this key. */
+  key?: string;
+  /** Pages through each lane's items, counting from its newest. */
+  item_limit?: number;
+  item_offset?: number;
 }
 
-export type LaneItem = Pick<DecisionNode, 'id' | 'node_type' | 'title' | 'status' | 'confidence' | 'inserted_at'>;
+export type LaneItem = Pick<DecisionNode, 'id' | 'node_type' | 'title' | 'status' | 'confidence' | 'inserted_at'> & {
+  verdict: 'chosen' | 'rejected' | null;
+  /** Why it was chosen, rejected or superseded. */
+  reason: string | null;
+};
 
 export interface Lane {
   key: string;
@@ -65,10 +74,12 @@ export interface Lane {
   status: Status | null;
   /** Oldest first. */
   items: LaneItem[];
+  /** How many items it has, whatever the limit. */
+  total: number;
 }
 
 export interface Lanes {
-  /** Latest activity first. */
+  /** The one with the newest node first. */
   lanes: Lane[];
   total: number;
 }

@@ -1,0 +1,58 @@
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import * as vscode from 'vscode';
+import { invalid } from '../../core/errors';
+import type { Action } from '../../protocol/messages';
+import type { NodeRef, Project } from '../project';
+
+const MAX_GLOB_MATCHES = 200;
+
+/** All that a page can have done. It names an action, never a command. */
+export async function act(project: Project, action: Action): Promise<unknown> {
+  const run = vscode.commands.executeCommand;
+  const ref = (id: string): NodeRef => ({ root: project.root, id });
+  switch (action.name) {
+    case 'addGoal':
+    case 'import':
+      return run(`loom.${action.name}`, { root: project.root });
+    case 'logDecision':
+    case 'editNode':
+    case 'linkNode':
+    case 'supersede':
+    case 'deleteNode':
+      return run(`loom.${action.name}`, ref(action.id));
+    case 'logNode':
+      return run('loom.logNode', ref(action.id), action.node_type);
+    case 'changeStatus':
+      return run('loom.changeStatus', ref(action.id), action.status);
+    case 'stillHolds':
+      return project.loom.decisions.updateNode(action.id, {});
+    case 'openFile':
+      return openFile(project, action.file);
+    default:
+      throw invalid('The page asked for an action that does not exist.');
+  }
+}
+
+async function openFile(project: Project, file: string): Promise<unknown> {
+  const path = resolve(project.root, file);
+  const inProject = relative(project.root, path);
+  if (inProject.split(sep)[0] === '..' || isAbsolute(inProject)) throw invalid(`${file} is outside the project.`);
+
+  // Tried as a name first: `app/[id].tsx` is a file, though it reads as a glob.
+  const exact = vscode.Uri.file(path);
+  const stat = await vscode.workspace.fs.stat(exact).then(undefined, () => undefined);
+  if (stat && stat.type & vscode.FileType.Directory) return vscode.commands.executeCommand('revealInExplorer', exact);
+  const uri = stat ? exact : await pickMatch(project, file);
+  return uri && vscode.commands.executeCommand('vscode.open', uri, vscode.ViewColumn.Beside);
+}
+
+async function pickMatch(project: Project, glob: string): Promise<vscode.Uri | undefined> {
+  const pattern = new vscode.RelativePattern(project.root, glob);
+  const matches = await vscode.workspace.findFiles(pattern, undefined, MAX_GLOB_MATCHES);
+  if (matches.length === 0) throw invalid(`No file in the project matches ${glob}.`);
+  if (matches.length === 1) return matches[0];
+  const items = matches
+    .map((uri) => ({ label: relative(project.root, uri.fsPath).replaceAll('$(', '\\$('), uri }))
+    .sort((a, b) => a.label.localeCompare(b.label));
+  return (await vscode.window.showQuickPick(items, { placeHolder: `Files that match ${glob}` }))?.uri;
+}

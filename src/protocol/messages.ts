@@ -1,0 +1,73 @@
+// Everything that passes between the pages in webview-ui/ and whatever hosts them.
+import type { DecisionNode, NodeType, Status } from '../core/decisions/model';
+import type { Lanes, LanesQuery, NodeDetail, Pulse, PulseList } from '../core/decisions/views';
+import type { Story } from './story';
+
+export const TABS = ['timeline', 'graph', 'pulse'] as const;
+export type Tab = (typeof TABS)[number];
+
+/** The most that one answer holds, whatever the size of the memory. */
+export const LIMITS = { lanes: 100, laneItems: 200, findings: 50, choices: 100, links: 100 } as const;
+
+export type NodeBrief = Pick<
+  DecisionNode,
+  'id' | 'node_type' | 'title' | 'status' | 'confidence' | 'inserted_at' | 'updated_at'
+>;
+
+export interface Choices {
+  /** `size` is the number of nodes in a goal's story, where it is known. */
+  choices: (Pick<NodeBrief, 'id' | 'node_type' | 'title' | 'status'> & { size?: number })[];
+  total: number;
+}
+
+export type PulseReport = Omit<Pulse, PulseList> & Record<PulseList, NodeBrief[]>;
+export type Detail = NodeDetail & { link_count: number };
+
+export interface Queries {
+  lanes(params: Pick<LanesQuery, 'group_by' | 'offset' | 'key' | 'item_offset'>): Lanes;
+  /** The story that holds `focus_id`, by preference that of `root_id`. With neither, the latest one. */
+  story(params: { root_id?: string; focus_id?: string }): Story | null;
+  pulse(params: { stale_days?: number }): PulseReport;
+  /** Null when the node is gone. */
+  detail(params: { id: string }): Detail | null;
+  /** With no text, the goals. */
+  find(params: { text: string; goals_only?: boolean }): Choices;
+}
+
+export type Action =
+  | { name: 'addGoal' | 'import' }
+  | { name: 'logDecision' | 'editNode' | 'linkNode' | 'supersede' | 'deleteNode' | 'stillHolds'; id: string }
+  | { name: 'logNode'; id: string; node_type?: NodeType }
+  | { name: 'changeStatus'; id: string; status?: Status }
+  | { name: 'openFile'; file: string };
+
+export interface Requests extends Queries {
+  act(action: Action): void;
+}
+
+export type Method = keyof Requests;
+export type Params<M extends Method> = Parameters<Requests[M]>[0];
+export type Result<M extends Method> = ReturnType<Requests[M]>;
+export type Handlers<K extends Method> = { [M in K]: (params: Params<M>) => Promise<Result<M>> };
+
+export interface Destination {
+  tab: Tab;
+  node_id?: string;
+  /** Whether to show all of the node beside the tab. */
+  select?: boolean;
+}
+
+export type HostEvent = { type: 'changed' } | { type: 'show'; destination: Destination };
+
+export interface Request<M extends Method = Method> {
+  type: 'request';
+  id: string;
+  method: M;
+  params: Params<M>;
+}
+
+/** A `show` is sent again at each `ready` until the page says `shown`, since a page that is loading hears nothing. */
+export type PageMessage = Request | { type: 'ready' } | { type: 'shown' };
+
+export type HostMessage =
+  HostEvent | { type: 'result'; id: string; result: Result<Method> } | { type: 'failure'; id: string; message: string };

@@ -1,0 +1,68 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { queryHandlers } from '../../../src/extension/panels/queries';
+import { openLoom } from '../../../src/index';
+import { scratchFolder } from '../../support/folders';
+
+let loom, ask, first, second, decision, loose;
+
+beforeAll(async () => {
+  loom = await openLoom({ root: scratchFolder() });
+  ask = queryHandlers(loom, () => 30);
+  const log = async (node_type, title, more = {}) => (await loom.decisions.log({ node_type, title, ...more })).node.id;
+  first = await log('goal', 'Ship offline mode');
+  const old = await log('decision', 'Poll', { parent_id: first });
+  decision = await log('decision', 'Sync', {
+    parent_id: first,
+    chosen: { title: 'Log', rationale: 'merges' },
+    rejected: ['Locks: block'],
+  });
+  await loom.decisions.supersede(old, decision, 'too slow');
+  loose = await log('observation', 'Disks fill up');
+  second = await log('goal', 'Cut costs');
+});
+
+afterAll(() => loom.close());
+
+test('a lane says how each step was settled, and why', async () => {
+  const { lanes } = await ask.lanes({ key: first });
+  const settled = lanes[0].items.filter(({ reason }) => reason).map((item) => [item.title, item.verdict, item.reason]);
+  expect(lanes).toHaveLength(1);
+  expect(settled.sort()).toEqual([
+    ['Locks', 'rejected', 'block'],
+    ['Log', 'chosen', 'merges'],
+    ['Poll', null, 'too slow'],
+  ]);
+});
+
+test('an edit does not move a lane from its place in time', async () => {
+  await loom.decisions.updateNode(decision, {});
+  expect((await ask.lanes({})).lanes.map(({ key }) => key)).toEqual([second, 'no_goal', first]);
+});
+
+test('a lane is paged from its newest item, and keeps its title', async () => {
+  const page = async (query) => (await loom.decisions.lanes({ key: first, ...query })).lanes[0];
+  const { items } = await page({});
+  expect(await page({ item_limit: 2, item_offset: 1 })).toMatchObject({
+    title: 'Ship offline mode',
+    total: 5,
+    items: items.slice(2, 4),
+  });
+  await expect(page({ item_limit: -1 })).rejects.toThrow('item_limit');
+});
+
+test('a node is shown in its goal’s story, or in its own when it has no goal', async () => {
+  const rootOf = async (params) => (await ask.story(params)).root.id;
+  expect(await rootOf({ root_id: second, focus_id: decision })).toBe(first);
+  expect(await rootOf({ root_id: first, focus_id: second })).toBe(second);
+  expect(await rootOf({ root_id: first, focus_id: loose })).toBe(loose);
+});
+
+test('ids that are gone fall back to the latest story that has steps', async () => {
+  expect((await ask.story({ root_id: 'gone', focus_id: 'gone-too' })).root.id).toBe(first);
+  expect(await ask.detail({ id: 'gone' })).toBeNull();
+});
+
+test('the days chosen on the page outrank the setting', async () => {
+  expect((await ask.pulse({})).stale_days).toBe(30);
+  expect((await ask.pulse({ stale_days: 90 })).stale_days).toBe(90);
+});

@@ -1,0 +1,162 @@
+import { messageOf } from '../src/core/errors';
+import type { Action, Destination, Tab } from '../src/protocol/messages';
+import { detailView } from './detail';
+import { button, h, icon, iconButton, markSelected, nodeElement, onKeys, redraw } from './dom';
+import { words } from './format';
+import { GraphPage } from './graph/page';
+import type { Host } from './host';
+import { Loader } from './loader';
+import type { Page, Shell } from './page';
+import { PulsePage } from './pulse/page';
+import { restoreState, type ViewState } from './state';
+import { TimelinePage } from './timeline/page';
+import { Finder } from './widgets/finder';
+
+const TAB_ICONS: Record<Tab, string> = { timeline: 'history', graph: 'type-hierarchy', pulse: 'pulse' };
+
+/** The tabs, the selected node beside them, and what keeps both current. */
+export class App implements Shell {
+  readonly state: ViewState;
+  private readonly pages: Record<Tab, Page>;
+  private readonly tabs = h('div', { class: 'tabs', role: 'tablist', 'aria-label': 'Views' });
+  private readonly main = h('main', { id: 'page', role: 'tabpanel' });
+  private readonly detail = h('aside', { class: 'detail', 'aria-label': 'Details', hidden: true });
+  private readonly alert = h('div', { class: 'alert', role: 'alert' });
+  private readonly pageLoader = new Loader(
+    () => this.loadPage(),
+    (error) => this.report(error, () => this.refresh()),
+  );
+  private readonly detailLoader = new Loader(
+    () => this.loadDetail(),
+    (error) => this.report(error, () => this.refresh()),
+  );
+
+  constructor(
+    parent: HTMLElement,
+    readonly host: Host,
+  ) {
+    this.state = restoreState(host.loadState(), host.tabs);
+    this.pages = { timeline: new TimelinePage(this), graph: new GraphPage(this), pulse: new PulsePage(this) };
+    const finder = new Finder({
+      id: 'find-node',
+      label: 'Find a node',
+      icon: 'search',
+      find: (text) => host.query('find', { text }),
+      pick: (node_id) => this.show({ tab: this.state.tab, node_id, select: true }),
+    });
+    parent.append(h('header', 'top', this.tabs, finder.element), this.alert, h('div', 'body', this.main, this.detail));
+
+    onKeys(this.tabs, { ArrowLeft: () => this.stepTab(-1), ArrowRight: () => this.stepTab(1) });
+    onKeys(parent, { Escape: () => this.select(undefined) });
+    host.listen((event) => (event.type === 'show' ? this.show(event.destination) : this.refresh()));
+    this.show({ tab: this.state.tab });
+  }
+
+  save(): void {
+    this.host.saveState(this.state);
+  }
+
+  show({ tab, node_id, select }: Destination): void {
+    this.state.tab = tab;
+    const page = this.pages[tab];
+    if (page.element.parentNode !== this.main) this.main.replaceChildren(page.element);
+    this.drawTabs();
+    if (node_id) page.aim?.(node_id);
+    if (node_id && select) this.select(node_id);
+    else this.detailLoader.refresh();
+    this.reload();
+  }
+
+  reload(): void {
+    this.save();
+    this.alert.replaceChildren();
+    this.main.ariaBusy = 'true';
+    this.pageLoader.restart();
+  }
+
+  select(id: string | undefined): void {
+    if (!id && this.detail.contains(document.activeElement)) nodeElement(this.main, this.state.selected)?.focus();
+    this.state.selected = id;
+    this.save();
+    // Opens before its content arrives, so that the page knows how much room is left.
+    this.detail.hidden = !id;
+    this.detail.scrollTop = 0;
+    markSelected(this.main, id);
+    this.pages[this.state.tab].onSelect?.(id);
+    this.detailLoader.restart();
+  }
+
+  act(action: Action): void {
+    this.alert.replaceChildren();
+    this.host.act?.(action).catch((error) => this.report(error));
+  }
+
+  private refresh(): void {
+    this.pageLoader.refresh();
+    this.detailLoader.refresh();
+  }
+
+  private async loadPage(): Promise<() => void> {
+    const draw = await this.pages[this.state.tab].load();
+    return () => {
+      draw();
+      markSelected(this.main, this.state.selected);
+      this.main.ariaBusy = 'false';
+      this.save();
+    };
+  }
+
+  private async loadDetail(): Promise<() => void> {
+    const id = this.state.selected;
+    const detail = id ? await this.host.query('detail', { id }) : null;
+    // A node that is gone stays selected, so that undoing the deletion brings it back as it was.
+    return () => {
+      this.detail.hidden = !detail;
+      redraw(this.detail, ...(detail ? detailView(this, detail) : []));
+    };
+  }
+
+  private report(error: unknown, retry?: () => void): void {
+    const dismiss = (): void => this.alert.replaceChildren();
+    this.main.ariaBusy = 'false';
+    redraw(
+      this.alert,
+      icon('error'),
+      h('span', 'text', messageOf(error)),
+      retry &&
+        button('Try again', () => {
+          dismiss();
+          retry();
+        }),
+      iconButton('close', 'Dismiss', dismiss),
+    );
+  }
+
+  private drawTabs(): void {
+    const tabs = this.host.tabs.map((tab) =>
+      h(
+        'button',
+        {
+          id: `tab-${tab}`,
+          role: 'tab',
+          tabindex: tab === this.state.tab ? 0 : -1,
+          'aria-selected': tab === this.state.tab,
+          'aria-controls': 'page',
+          'data-key': tab,
+          onclick: () => this.show({ tab, node_id: tab === 'graph' ? this.state.selected : undefined }),
+        },
+        icon(TAB_ICONS[tab]),
+        words(tab),
+      ),
+    );
+    redraw(this.tabs, ...tabs);
+    this.main.setAttribute('aria-labelledby', `tab-${this.state.tab}`);
+  }
+
+  private stepTab(step: number): void {
+    const { tabs } = this.host;
+    const next = `#tab-${tabs.at((tabs.indexOf(this.state.tab) + step) % tabs.length)}`;
+    this.tabs.querySelector<HTMLElement>(next)?.click();
+    this.tabs.querySelector<HTMLElement>(next)?.focus();
+  }
+}

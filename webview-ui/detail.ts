@@ -1,0 +1,135 @@
+import { shortId, type DecisionNode, type EdgeType } from '../src/core/decisions/model';
+import type { Link } from '../src/core/decisions/views';
+import type { Action, Detail } from '../src/protocol/messages';
+import { button, h, icon, iconButton, type Child } from './dom';
+import { count, moment, words } from './format';
+import type { Shell } from './page';
+import { standingOf } from './standing';
+import { badge, titleText, typeIcon } from './widgets/marks';
+
+/** Each edge type as read from the node that it points at. */
+const INCOMING: Record<EdgeType, string> = {
+  leads_to: 'Follows from',
+  chosen: 'Chosen by',
+  rejected: 'Rejected by',
+  requires: 'Required by',
+  blocks: 'Blocked by',
+  enables: 'Enabled by',
+  supersedes: 'Superseded by',
+  supports: 'Supported by',
+  conflicts: 'Conflicts with',
+  depends_on: 'Needed by',
+  implements: 'Implemented by',
+  considers: 'Considered by',
+};
+
+export function detailView(shell: Shell, { node, links, goals, link_count }: Detail): Child[] {
+  const verdict = (['chosen', 'rejected'] as const).find((type) =>
+    links.some((link) => link.direction === 'in' && link.edge.edge_type === type),
+  );
+  const otherGoals = goals.filter((goal) => goal.id !== node.id);
+  return [
+    h(
+      'div',
+      'detail-head',
+      typeIcon(node.node_type),
+      h('span', { class: 'kind', 'aria-hidden': true }, words(node.node_type)),
+      badge(standingOf(node.status, verdict)),
+      h('span', 'spacer'),
+      shell.state.tab !== 'graph' &&
+        iconButton('type-hierarchy', 'Show in the graph', () => shell.show({ tab: 'graph', node_id: node.id })),
+      iconButton('close', 'Close details (Escape)', () => shell.select(undefined)),
+    ),
+    h('h2', { dir: 'auto' }, node.title),
+    node.confidence !== null && confidence(node.confidence),
+    node.description && h('p', { class: 'description', dir: 'auto' }, node.description),
+    node.tags.length > 0 && h('div', 'tags', ...node.tags.map((tag) => h('span', 'tag', tag))),
+    shell.host.act && actions(shell, node),
+    ...linkSections(shell, links),
+    link_count > links.length && h('p', 'note', `${count(link_count - links.length, 'more link')} not shown.`),
+    section(
+      'In the story of',
+      otherGoals.map((goal) => nodeLink(shell, goal, `goal:${goal.id}`)),
+    ),
+    section(
+      'Files',
+      node.files.map((file) => fileLink(shell, file)),
+    ),
+    section('Record', [facts(node)]),
+  ];
+}
+
+function section(heading: string, children: HTMLElement[]): Child {
+  return children.length > 0 && h('section', {}, h('h3', {}, heading), ...children);
+}
+
+function confidence(value: number): HTMLElement {
+  const fill = h('span');
+  fill.style.width = `${value}%`;
+  return h('div', 'confidence', h('span', 'meter', fill), `${value}% confidence`);
+}
+
+function actions(shell: Shell, { id, node_type }: DecisionNode): HTMLElement {
+  const run = (action: Action) => () => shell.act(action);
+  return h(
+    'div',
+    { class: 'actions', role: 'group', 'aria-label': 'Actions' },
+    node_type === 'goal' && button('Log decision', run({ name: 'logDecision', id })),
+    node_type === 'goal'
+      ? iconButton('add', 'Log next step', run({ name: 'logNode', id }))
+      : button('Log next step', run({ name: 'logNode', id })),
+    iconButton('edit', 'Edit', run({ name: 'editNode', id })),
+    iconButton('link', 'Link', run({ name: 'linkNode', id })),
+    iconButton('pass', 'Change status', run({ name: 'changeStatus', id })),
+    iconButton('replace', 'Supersede', run({ name: 'supersede', id })),
+    iconButton('trash', 'Delete', run({ name: 'deleteNode', id })),
+  );
+}
+
+function linkSections(shell: Shell, links: Link[]): Child[] {
+  const rank = ({ edge, direction }: Link): number =>
+    ['rejected', 'chosen', 'supersedes'].indexOf(edge.edge_type) * 2 + Number(direction === 'in');
+  const groups = new Map<string, HTMLElement[]>();
+  for (const { edge, direction, node } of links.toSorted((a, b) => rank(b) - rank(a))) {
+    const heading = direction === 'in' ? INCOMING[edge.edge_type] : words(edge.edge_type);
+    groups.set(heading, [...(groups.get(heading) ?? []), nodeLink(shell, node, edge.id, edge.rationale)]);
+  }
+  return [...groups].map(([heading, rows]) => section(heading, rows));
+}
+
+function nodeLink(shell: Shell, node: DecisionNode, key: string, reason?: string | null): HTMLElement {
+  const onclick = (): void => shell.show({ tab: shell.state.tab, node_id: node.id, select: true });
+  return h(
+    'button',
+    { class: 'row link', 'data-key': key, onclick },
+    typeIcon(node.node_type),
+    h('span', 'lines', titleText(node.title), reason && h('span', { class: 'reason', dir: 'auto' }, reason)),
+  );
+}
+
+function fileLink(shell: Shell, file: string): HTMLElement {
+  if (!shell.host.act) return h('div', 'row link', icon('file'), file);
+  const onclick = (): void => shell.act({ name: 'openFile', file });
+  return h('button', { class: 'row link file', 'data-key': `file:${file}`, onclick }, icon('file'), file);
+}
+
+function facts(node: DecisionNode): HTMLElement {
+  const rows: [string, unknown][] = [
+    ['status', words(node.status)],
+    ['logged', moment(Date.parse(node.inserted_at))],
+    ['updated', node.updated_at === node.inserted_at ? null : moment(Date.parse(node.updated_at))],
+    ['session', node.session_id],
+    ['id', shortId(node.id)],
+    ...Object.entries(node.metadata),
+  ];
+  return h(
+    'dl',
+    {},
+    ...rows
+      .filter(([, value]) => value !== null)
+      .flatMap(([name, value]) => [
+        h('dt', {}, words(name)),
+        h('dd', { dir: 'auto' }, typeof value === 'string' ? value : JSON.stringify(value, null, 2)),
+      ]),
+  );
+}

@@ -1,0 +1,91 @@
+import { create, curveBumpX, curveBumpY, line } from 'd3';
+import { h } from '../dom';
+import { count, words } from '../format';
+import { badge, titleText, typeIcon } from '../widgets/marks';
+import type { Card } from './cards';
+import type { Layout, Point, Route } from './layout';
+
+const ARROW = 7;
+
+export function cardView({ node, standing, reason }: Card, onclick: () => void): HTMLElement {
+  const more = node.hidden_links > 0 && count(node.hidden_links, 'more link');
+  return h(
+    'button',
+    {
+      class: 'card',
+      tabindex: -1,
+      title: [node.title, reason].filter(Boolean).join('\n\n'),
+      'aria-label': [`${words(node.node_type)}: ${node.title}`, standing, reason, more].filter(Boolean).join(', '),
+      'data-key': node.id,
+      'data-node': node.id,
+      'data-type': node.node_type,
+      'data-standing': standing,
+      onclick,
+    },
+    h(
+      'span',
+      'card-head',
+      typeIcon(node.node_type),
+      h('span', 'kind', words(node.node_type)),
+      h('span', 'spacer'),
+      badge(standing) ?? (node.confidence !== null && h('span', 'aside', `${node.confidence}%`)),
+    ),
+    titleText(node.title),
+    reason && h('span', { class: 'reason', dir: 'auto' }, reason),
+    more && h('span', 'more', more),
+  );
+}
+
+export function edgesView({ routes, direction }: Layout): SVGSVGElement | null {
+  const svg = create('svg').attr('class', 'edges').attr('aria-hidden', true);
+  const along = direction === 'LR' ? 'x' : 'y';
+  const curve = line<Point>(
+    ({ x }) => x,
+    ({ y }) => y,
+  ).curve(direction === 'LR' ? curveBumpX : curveBumpY);
+
+  const ends = ({ edge }: Route): string => JSON.stringify([edge.from_node_id, edge.to_node_id]);
+  const told = new Set(routes.filter(({ edge }) => edge.edge_type !== 'leads_to').map(ends));
+  for (const route of routes) {
+    const { edge, points } = route;
+    // A plain edge under a dashed one would fill its gaps.
+    if (edge.edge_type === 'leads_to' && told.has(ends(route))) continue;
+    const [start = { x: 0, y: 0 }, tip = start] = [points[0], points.at(-1)];
+    const heading = Math.sign(tip[along] - start[along]);
+    const base = { ...tip, [along]: tip[along] - heading * ARROW };
+    const angle = direction === 'LR' ? 90 - heading * 90 : heading * 90;
+    const group = svg.append('g').datum(route).attr('class', `edge ${edge.edge_type}`);
+    group.append('title').text([words(edge.edge_type), edge.rationale].filter(Boolean).join(': '));
+    // Between neighbouring layers one sweep is cleaner than a bend at the midpoint.
+    const via = points.length === 3 && !route.label ? [] : points.slice(1, -1);
+    group.append('path').attr('d', curve([start, ...via, base]));
+    group
+      .append('polygon')
+      .attr('points', `0,0 ${-ARROW},-4 ${-ARROW},4`)
+      .attr('transform', `translate(${tip.x},${tip.y}) rotate(${angle})`);
+  }
+  svg
+    .selectAll('text')
+    .data(routes.flatMap((route) => route.label ?? []))
+    .join('text')
+    .attr('x', ({ x }) => x)
+    .attr('y', ({ y }) => y)
+    .text(({ text }) => text);
+  return svg.node();
+}
+
+export function legend(): HTMLElement {
+  const entry = (type: string, label: string): HTMLElement => {
+    const sample = create('svg');
+    sample.append('g').attr('class', `edge ${type}`).append('path').attr('d', 'M1,5H25');
+    return h('span', {}, sample.node(), label);
+  };
+  return h(
+    'div',
+    { class: 'legend', 'aria-hidden': true },
+    entry('leads_to', 'Leads to'),
+    entry('chosen', 'Chosen'),
+    entry('rejected', 'Rejected'),
+    entry('supersedes', 'Supersedes'),
+  );
+}

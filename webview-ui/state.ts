@@ -1,0 +1,41 @@
+import type { PulseList } from '../src/core/decisions/views';
+import type { Tab } from '../src/protocol/messages';
+import type { Direction } from './graph/layout';
+import type { TimeWindow } from './timeline/scale';
+
+/** What survives a reload. Every field is optional or has a default, so state from another version still loads. */
+export interface ViewState {
+  tab: Tab;
+  selected?: string;
+  timeline: {
+    group_by: 'goal' | 'session';
+    offset: number;
+    /** Set while one lane is read alone. */
+    key?: string;
+    item_offset: number;
+    window: TimeWindow;
+    expanded: string[];
+    scroll: number;
+  };
+  graph: {
+    root_id?: string;
+    focus_id?: string;
+    direction?: Direction;
+    camera?: { x: number; y: number; k: number };
+  };
+  pulse: { stale_days?: number; expanded: PulseList[]; scroll: number };
+}
+
+export function restoreState(saved: Partial<ViewState> | undefined, tabs: readonly Tab[]): ViewState {
+  return {
+    tab: tabs.find((tab) => tab === saved?.tab) ?? tabs[0] ?? 'timeline',
+    selected: saved?.selected,
+    timeline: { group_by: 'goal', offset: 0, item_offset: 0, window: {}, expanded: [], scroll: 0, ...saved?.timeline },
+    graph: { ...saved?.graph },
+    pulse: { expanded: [], scroll: 0, ...saved?.pulse },
+  };
+}
+
+export function toggled<T>(list: T[], item: T): T[] {
+  return list.includes(item) ? list.filter((other) => other !== item) : [...list, item];
+}
