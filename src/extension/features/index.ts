@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
 import { registerDecisions } from '../decisions';
+import { registerPanel } from '../panels';
 import type { WorkspaceProjects } from '../workspace';
 import { registerExchange } from './exchange';
 import { registerMcpServer } from './mcp';
@@ -13,6 +14,7 @@ type Feature = (context: vscode.ExtensionContext, projects: WorkspaceProjects) =
 
 export const FEATURES: readonly Feature[] = [
   registerDecisions,
+  registerPanel,
   registerRecall,
   registerExchange,
   registerStatusBar,
