@@ -9,7 +9,7 @@ import { queryTerms } from './terms';
 const queryText = filledText(10_000);
 
 // An option's short title would outrank the decision that explains it, and an outdated node its successor.
-const PRIORS = { [facet.type('option')]: 0.6, [facet.status('superseded')]: 0.75 };
+const PRIORS = { [facet.type('option')]: 0.5, [facet.status('superseded')]: 0.75 };
 
 export function search({ graph, keywords }: MemoryTables, query: string, options: SearchOptions): SearchResults {
   onlyKeys(options, 'A search', ['kind', 'mode', 'node_type', 'status', 'limit']);

@@ -1,0 +1,56 @@
+import { execFileSync } from 'node:child_process';
+import path from 'node:path';
+import { Client } from '@modelcontextprotocol/sdk/client/index.js';
+import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
+
+export const REPO = path.resolve(import.meta.dirname, '..');
+export const BIN = path.join(REPO, 'dist/loom.js');
+
+export function loom(root, ...args) {
+  return execFileSync(process.execPath, [BIN, '--root', root, ...args], { encoding: 'utf8', maxBuffer: 1 << 28 });
+}
+
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+}
+
+export async function timed(work) {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+/** The median milliseconds of `rounds` runs. */
+export async function medianOf(rounds, work) {
+  const times = [];
+  for (let round = 0; round < rounds; round++) times.push(await timed(() => work(round)));
+  return median(times);
+}
+
+/** The same client drives every server. */
+export async function startServer(args, env = {}) {
+  const client = new Client({ name: 'bench', version: '1.0.0' });
+  const server = { command: process.execPath, args, env: { ...process.env, ...env }, stderr: 'ignore' };
+  await client.connect(new StdioClientTransport(server));
+  return {
+    client,
+    async call(name, input) {
+      const result = await client.callTool({ name, arguments: input });
+      if (result.isError) throw new Error(result.content[0].text);
+      return result.structuredContent;
+    },
+  };
+}
+
+/** A row that holds when Loom is at least `target` times faster than the baseline. */
+export function faster(measure, loomMs, baselineMs, target) {
+  const ratio = baselineMs / loomMs;
+  return {
+    measure,
+    loomMs,
+    baselineMs,
+    ratio: `${ratio.toFixed(1)}× faster`,
+    target: `≥ ${target}×`,
+    holds: ratio >= target,
+  };
+}

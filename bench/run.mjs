@@ -1,0 +1,38 @@
+// Usage: npm run bench [-- SUITE…]. Fails when a target is missed. Run it on an otherwise idle machine.
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { REPO } from './measure.mjs';
+
+const SUITES = ['decisions'];
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
+const unknown = chosen.find((suite) => !SUITES.includes(suite));
+if (unknown) throw new Error(`There is no suite "${unknown}". The suites are ${SUITES.join(', ')}.`);
+
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'loom-bench-'));
+Object.assign(process.env, { HOME: scratch, LOOM_HOME: path.join(scratch, '.loom') });
+
+function newRepository() {
+  const folder = fs.mkdtempSync(path.join(scratch, 'project-'));
+  execFileSync('git', ['init', '--quiet'], { cwd: folder });
+  return folder;
+}
+
+try {
+  execFileSync(process.execPath, ['esbuild.mjs'], { cwd: REPO, stdio: 'inherit' });
+  console.log(`Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0]?.model}\n`);
+  console.log('| Measure | Loom, ms | Baseline, ms | Ratio | Target |\n|---|--:|--:|--:|---|');
+  for (const suite of chosen) {
+    const { default: run } = await import(`./${suite}.mjs`);
+    for await (const { measure, loomMs, baselineMs, ratio, target, holds } of run(newRepository)) {
+      console.log(
+        `| ${measure} | ${loomMs.toFixed(1)} | ${baselineMs.toFixed(1)} | ${ratio} | ${target}${holds ? '' : ' MISSED'} |`,
+      );
+      if (!holds) process.exitCode = 1;
+    }
+  }
+} finally {
+  fs.rmSync(scratch, { recursive: true, force: true });
+}
