@@ -2,6 +2,7 @@
 import * as vscode from 'vscode';
 import type { DecisionEdge, DecisionNode, NodeType, Status } from '../../core/decisions/model';
 import { clip } from '../../core/text';
+import { decoration } from '../ui/decorations';
 import { ago, capitalized, joined, spoken } from '../ui/text';
 import type { Row } from '../ui/tree';
 
@@ -16,7 +17,7 @@ interface Look {
 export const TYPE_LOOKS: Record<NodeType, Look> = {
   goal: { icon: 'target', color: 'charts.purple', meaning: 'Something to achieve' },
   decision: { icon: 'law', color: 'charts.blue', meaning: 'A choice that was made' },
-  option: { icon: 'lightbulb-empty', color: 'terminal.ansiCyan', meaning: 'An alternative under consideration' },
+  option: { icon: 'lightbulb', color: 'terminal.ansiCyan', meaning: 'An alternative under consideration' },
   action: { icon: 'tools', color: 'charts.yellow', meaning: 'Work that was done' },
   outcome: { icon: 'flag', color: 'charts.green', meaning: 'What came of the work' },
   observation: { icon: 'eye', meaning: 'Something that was learned' },
@@ -82,15 +83,18 @@ export function nodeRow(root: string, node: DecisionNode, { edge = null, note, c
   const { icon, color } = verdict === 'rejected' ? STATUS_LOOKS.rejected : verdict === 'chosen' ? CHOSEN : lookOf(node);
   const relation = edge ? relationOf(node, edge) : undefined;
   const status = relation?.startsWith(node.status) ? undefined : notableStatus(node);
-  const description = clip(joined(relation, status, node.confidence !== null && `${node.confidence}%`, note), 200);
+  // A badge holds two characters, which is one too few for 100.
+  const badge = node.confidence !== null && node.confidence < 100 ? String(Math.floor(node.confidence)) : undefined;
+  const description = clip(joined(relation, status, node.confidence === 100 && '100%', note), 200);
   const label = clip(node.title, 200);
   const item: vscode.TreeItem = {
     label,
     description,
     iconPath: new vscode.ThemeIcon(icon, color === undefined ? undefined : new vscode.ThemeColor(color)),
+    resourceUri: decoration({ badge, dimmed: node.status === 'superseded' || node.status === 'abandoned' }),
     tooltip: hoverOf(node, edge, note === ago(node.inserted_at) ? undefined : note),
     contextValue: `loom.node.${node.node_type}`,
-    accessibilityInformation: { label: joined(label, node.node_type, description) },
+    accessibilityInformation: { label: joined(label, node.node_type, description, badge && `${badge}% confidence`) },
     command: { title: 'Show Node', command: 'loom.showNode', arguments: [{ root, id: node.id }] },
   };
   return { key: node.id, id: node.id, item, children };

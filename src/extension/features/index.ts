@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
 import { registerDecisions } from '../decisions';
 import { registerPanel } from '../panels';
+import { registerDecorations } from '../ui/decorations';
 import type { WorkspaceProjects } from '../workspace';
 import { registerExchange } from './exchange';
 import { registerMcpServer } from './mcp';
@@ -13,6 +14,7 @@ import { registerUpkeep } from './upkeep';
 type Feature = (context: vscode.ExtensionContext, projects: WorkspaceProjects) => void;
 
 export const FEATURES: readonly Feature[] = [
+  registerDecorations,
   registerDecisions,
   registerPanel,
   registerRecall,

@@ -13,7 +13,7 @@ function tooltipOf(name: string, { summary }: Pulse): vscode.MarkdownString {
 
 /** The current project's pulse. A project with no memory shows nothing. */
 export function registerStatusBar(context: vscode.ExtensionContext, projects: WorkspaceProjects): void {
-  const item = vscode.window.createStatusBarItem('loom.pulse', vscode.StatusBarAlignment.Left);
+  const item = vscode.window.createStatusBarItem('loom.pulse', vscode.StatusBarAlignment.Left, 1);
   item.name = 'Loom Pulse';
   let shownRoot: string | undefined;
 
