@@ -8,7 +8,10 @@ export async function run() {
   const mocha = new Mocha({ timeout: 60_000, slow: 10_000, color: false });
   // The suites are bundled with this file, so mocha's globals are set up by hand before they load.
   mocha.suite.emit('pre-require', globalThis, 'host', mocha);
-  await import('./activation');
+  await import('./api');
+  await import('./commands');
+  await import('./worker');
+  await import('./mcp');
   const failures = await new Promise((resolve) => mocha.run(resolve));
   if (failures) throw new Error(`${failures} failed`);
 }

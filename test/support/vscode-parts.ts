@@ -1,3 +1,5 @@
+import { expect } from 'vitest';
+
 export class QuickInput {
   widget;
   box;
@@ -19,11 +21,24 @@ export class QuickInput {
     return this.widget.locator('.quick-input-list .monaco-list-row').filter({ hasText: text }).first();
   }
 
-  /** Waits for a step, types into it and presses Enter. */
+  /** Waits for a step, types `text` into it if there is any, and presses Enter. */
   async answer(title, text) {
     await this.at(title);
-    await this.box.fill(text);
-    await this.page.keyboard.press('Enter');
+    if (text !== undefined) await this.box.fill(text);
+    await this.box.press('Enter');
+  }
+
+  /** Answers VS Code's file dialog, which rewrites its box and ignores Enter while it lists a folder. */
+  async answerPath(title, path) {
+    await this.at(title);
+    await this.row('..').waitFor();
+    const closed = async () => {
+      if (await this.widget.isHidden()) return true;
+      if ((await this.box.inputValue()) === path) await this.box.press('Enter', { timeout: 2000 });
+      else await this.box.fill(path, { timeout: 2000 });
+      return false;
+    };
+    await expect.poll(closed, { interval: 300 }).toBe(true);
   }
 
   /** Waits for a step and clicks one of its rows, after typing `query` if there is one. */
@@ -59,14 +74,22 @@ export class Tree {
   }
 
   /** The labels on screen, from the top down. */
-  labels() {
-    return this.rows.evaluateAll((rows) =>
+  labels(only = this.rows) {
+    return only.evaluateAll((rows) =>
       rows.sort((a, b) => a.dataset.index - b.dataset.index).map((row) => row.querySelector('.label-name').textContent),
     );
   }
 
+  selected() {
+    return this.labels(this.rows.and(this.pane.locator('[aria-selected="true"]')));
+  }
+
+  async scrollToEnd() {
+    await this.pane.getByRole('tree').press('End');
+  }
+
   async expand(text) {
-    const row = this.row(text);
+    const row = this.row(text).and(this.pane.locator('[aria-expanded]'));
     if ((await row.getAttribute('aria-expanded')) !== 'true') await row.locator('.monaco-tl-twistie').click();
   }
 

@@ -1,23 +1,24 @@
 // A real VS Code in a browser, with the packaged extension installed.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { expect } from 'vitest';
 import { launchBrowser } from '../../scripts/lib/browser.mjs';
 import { startCodeServer } from '../../scripts/lib/code-server.mjs';
-import { writeProfile } from '../../scripts/lib/profile.mjs';
 import { scratchFolder } from './folders';
 import { QuickInput, Tree } from './vscode-parts';
 
 const THEMES = {
-  light: { id: 'Light Modern', selector: '.vs' },
-  dark: { id: 'Dark Modern', selector: '.vs-dark' },
-  contrast: { id: 'Default High Contrast', selector: '.hc-black' },
+  light: { name: 'Light Modern', selector: '.vs' },
+  dark: { name: 'Dark Modern', selector: '.vs-dark' },
+  contrast: { name: 'Dark High Contrast', selector: '.hc-black' },
 };
 
 const SETTINGS = {
-  'workbench.colorTheme': THEMES.dark.id,
+  'workbench.colorTheme': THEMES.dark.name,
   'workbench.reduceMotion': 'on',
   'window.autoDetectColorScheme': false,
   'git.enabled': false,
+  'security.workspace.trust.startupPrompt': 'never',
 };
 
 /** Starts VS Code on `folders`: none, one or several. With `trusted: false` they open in Restricted Mode. */
@@ -29,16 +30,14 @@ export async function launchVSCode({
 } = {}) {
   const vsix = process.env.LOOM_TEST_VSIX;
   if (!vsix) throw new Error('Run these tests with `npm run test:ui`, which packages the extension first.');
-  const folder = scratchFolder();
-  const allSettings = { ...SETTINGS, 'security.workspace.trust.startupPrompt': 'never', ...settings };
   const server = await startCodeServer({
-    folder,
+    folder: scratchFolder(),
     vsix,
-    settings: allSettings,
+    settings: { ...SETTINGS, ...settings },
     args: trusted ? ['--disable-workspace-trust'] : [],
     env: { LOOM_HOME: process.env.LOOM_HOME, GIT_CONFIG_NOSYSTEM: '1' },
   });
-  const code = new VSCode(server, folder, allSettings);
+  const code = new VSCode(server);
   try {
     code.browser = await launchBrowser();
     code.page = await code.browser.newPage({ viewport, permissions: ['clipboard-read', 'clipboard-write'] });
@@ -59,11 +58,7 @@ class VSCode {
   /** The palette, pickers and input boxes. */
   input;
 
-  constructor(
-    private readonly server,
-    private readonly folder,
-    private readonly settings,
-  ) {}
+  constructor(private readonly server) {}
 
   /** Opens other folders in this window, which is much quicker than a new launch. */
   async open(folders) {
@@ -94,9 +89,27 @@ class VSCode {
   async runCommand(title) {
     // A focused webview hands keys to the workbench late, so take the focus out of it first.
     await this.page.evaluate(() => document.activeElement?.tagName === 'IFRAME' && document.activeElement.blur());
-    await this.page.keyboard.press('F1');
-    await this.input.box.fill(`>${title}`);
+    // An open palette does not list the commands that arrive later, as they do while a window starts.
+    await expect
+      .poll(
+        async () => {
+          if (await this.input.widget.isVisible()) await this.input.escape();
+          await this.page.keyboard.press('F1');
+          await this.input.box.fill(`>${title}`, { timeout: 5000 });
+          await this.input.row(title).waitFor({ timeout: 5000 });
+          return true;
+        },
+        { timeout: 60_000 },
+      )
+      .toBe(true);
     await this.input.row(title).click();
+  }
+
+  async openFile(name) {
+    await this.runCommand('Go to File...');
+    await this.input.box.fill(name);
+    await this.input.row(name).click();
+    await this.page.locator('.tab.active').filter({ hasText: name }).waitFor();
   }
 
   tree(name) {
@@ -132,14 +145,13 @@ class VSCode {
     return this.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
   }
 
-  changeSettings(changes) {
-    writeProfile(this.folder, Object.assign(this.settings, changes));
-  }
-
   /** `light`, `dark` or `contrast`. */
-  async setTheme(name) {
-    this.changeSettings({ 'workbench.colorTheme': THEMES[name].id });
-    await this.page.locator(`.monaco-workbench${THEMES[name].selector}`).waitFor();
+  async setTheme(kind) {
+    const { name, selector } = THEMES[kind];
+    await this.runCommand('Preferences: Color Theme');
+    await this.input.widget.getByPlaceholder(/Color Theme/).fill(name);
+    await this.input.row(name).click();
+    await this.page.locator(`.monaco-workbench${selector}`).waitFor();
   }
 
   /** Saves NAME.png in LOOM_SCREENSHOTS, or else in out/screenshots. */
@@ -147,6 +159,13 @@ class VSCode {
     const folder = process.env.LOOM_SCREENSHOTS ?? 'out/screenshots';
     mkdirSync(folder, { recursive: true });
     await this.page.screenshot({ path: join(folder, `${name}.png`), ...options });
+  }
+
+  /** After a test that failed, keeps a screenshot and closes what it left open, for the sake of the next. */
+  async tidy(task) {
+    if (task.result?.state !== 'fail') return;
+    await this.screenshot(`failed-${task.name.replace(/\W+/g, '-')}`);
+    await this.page.keyboard.press('Escape');
   }
 
   async close() {
