@@ -35,9 +35,9 @@ function parseExport(text: string): IncomingGraph {
 export function readExport(file: string): IncomingGraph {
   const { text, encoding } = readTextFile(file, MAX_BYTES);
   return at(`Cannot import ${file}`, () => {
-    const graph = parseExport(text);
-    if (encoding === 'latin1')
+    if (encoding === 'latin1' && text.trimStart().startsWith('{')) {
       throw invalid('It is in a legacy code page, so its accents cannot be known. Save it as UTF-8.');
-    return graph;
+    }
+    return parseExport(text);
   });
 }
