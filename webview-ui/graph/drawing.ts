@@ -51,7 +51,7 @@ export function edgesView({ routes, direction }: Layout): SVGSVGElement | null {
     // A plain edge under a dashed one would fill its gaps.
     if (edge.edge_type === 'leads_to' && told.has(ends(route))) continue;
     const [start = { x: 0, y: 0 }, tip = start] = [points[0], points.at(-1)];
-    const heading = Math.sign(tip[along] - start[along]);
+    const heading = Math.sign(tip[along] - start[along]) || -1;
     const base = { ...tip, [along]: tip[along] - heading * ARROW };
     const angle = direction === 'LR' ? 90 - heading * 90 : heading * 90;
     const group = svg.append('g').datum(route).attr('class', `edge ${edge.edge_type}`);

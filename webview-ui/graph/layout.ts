@@ -32,6 +32,25 @@ export interface Layout extends Size {
 /** These are plain from the cards that they reach. */
 const UNLABELLED = ['leads_to', 'chosen', 'rejected'];
 
+/**
+ * Dagre's work grows with the layers that edges cross, and a tangle of them takes it many seconds. So it gets the edges
+ * that hold the story together, and others within this budget of edges times nodes. The rest are drawn direct.
+ */
+const CROSS_LINK_BUDGET = 1200;
+
+function routedEdges(ids: string[], edges: StoryEdge[]): Set<StoryEdge> {
+  const partOf = new Map(ids.map((id) => [id, id]));
+  let spare = CROSS_LINK_BUDGET / ids.length;
+  return new Set(
+    edges.filter((edge) => {
+      const [a = '', b] = [partOf.get(edge.from_node_id), partOf.get(edge.to_node_id)];
+      if (a === b) return spare-- > 0;
+      for (const [id, part] of partOf) if (part === b) partOf.set(id, a);
+      return true;
+    }),
+  );
+}
+
 export function layOut(sizes: Map<string, Size>, edges: StoryEdge[], direction: Direction): Layout {
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
   graph.setGraph({ rankdir: direction, nodesep: direction === 'LR' ? 14 : 20, edgesep: 8, ranksep: 48 });
@@ -39,6 +58,7 @@ export function layOut(sizes: Map<string, Size>, edges: StoryEdge[], direction: 
   const names = new Map([...sizes.keys()].map((id, index) => [id, `n${index}`]));
   for (const [id, size] of sizes) graph.setNode(names.get(id) ?? '', { ...size });
 
+  const routed = routedEdges([...sizes.keys()], edges);
   // Edges between the same two nodes share one route, and one label that names them all.
   const bundles = new Map<string, EdgeLabel & { types: Set<string> }>();
   const laid = edges.map((edge) => {
@@ -52,7 +72,7 @@ export function layOut(sizes: Map<string, Size>, edges: StoryEdge[], direction: 
       bundle.types.add(edge.edge_type.replace('_', ' '));
       Object.assign(bundle, { width: labelOf(bundle).length * 6.5, height: 16 });
     }
-    if (from !== to) graph.setEdge(from, to, bundle);
+    if (from !== to && routed.has(edge)) graph.setEdge(from, to, bundle);
     return { edge, reversed, bundle };
   });
   layout(graph);
@@ -66,7 +86,10 @@ export function layOut(sizes: Map<string, Size>, edges: StoryEdge[], direction: 
     const [from, to] = [boxes.get(edge.from_node_id), boxes.get(edge.to_node_id)];
     if (!from || !to || from === to) return [];
     const inner = (reversed ? bundle.points?.toReversed() : bundle.points)?.slice(1, -1) ?? [];
-    const label = bundle.types.size > 0 ? { x: bundle.x ?? 0, y: bundle.y ?? 0, text: labelOf(bundle) } : undefined;
+    const label =
+      bundle.points && bundle.types.size > 0
+        ? { x: bundle.x ?? 0, y: bundle.y ?? 0, text: labelOf(bundle) }
+        : undefined;
     return [{ edge, label, points: [port(from, to, direction), ...inner, port(to, from, direction)] }];
   });
   const { width = 0, height = 0 } = graph.graph();
@@ -80,8 +103,8 @@ function labelOf({ types }: { types: Set<string> }): string {
 /** The middle of the side that faces the other box. */
 function port(box: Box, other: Box, direction: Direction): Point {
   return direction === 'LR'
-    ? { x: box.x + (Math.sign(other.x - box.x) * box.width) / 2, y: box.y }
-    : { x: box.x, y: box.y + (Math.sign(other.y - box.y) * box.height) / 2 };
+    ? { x: box.x + ((Math.sign(other.x - box.x) || 1) * box.width) / 2, y: box.y }
+    : { x: box.x, y: box.y + ((Math.sign(other.y - box.y) || 1) * box.height) / 2 };
 }
 
 /** The box that an arrow key reaches: near, and as straight ahead as can be. */

@@ -75,6 +75,15 @@ describe('the layout', () => {
     fc.assert(holds, { seed: 1, numRuns: 60 });
   });
 
+  test('in a tangle, the last cross links are drawn direct instead of through every layer', () => {
+    const chain = ids(99).map((id) => edge(id, String(+id + 1)));
+    const across = ids(60).map((id) => edge(id, String(+id + 5)));
+    const { routes } = layOut(sizes(ids(100)), [...chain, ...across], 'LR');
+    expect(routes).toHaveLength(159);
+    expect(routes[99].points.length).toBeGreaterThan(5);
+    expect(routes.at(-1).points).toHaveLength(2);
+  });
+
   test('a superseded node comes before its successor, with the arrow pointing back at it', () => {
     const { boxes, routes } = layOut(sizes(['old', 'new']), [edge('new', 'old', 'supersedes')], 'LR');
     expect(boxes.get('old').x).toBeLessThan(boxes.get('new').x);
