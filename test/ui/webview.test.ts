@@ -22,10 +22,9 @@ const overflows = () => view.locator('.page').evaluate((page) => page.scrollWidt
 
 async function showTimeline() {
   // The palette offers the command only once the extension has started.
-  await code
-    .statusItem(/Loom|goal/)
-    .first()
-    .waitFor();
+  await code.showSidebar();
+  const goals = code.tree('Goals');
+  await goals.rows.or(goals.pane.locator('.monaco-button')).first().waitFor();
   await code.runCommand('Loom: Show Timeline');
 }
 
@@ -180,7 +179,9 @@ describe('a small project', () => {
     const before = await camera();
     expect(before).toContain(scale);
 
-    await code.reload();
+    // Unlike the browser's own reload, this command waits for the workbench to save its state.
+    await Promise.all([code.page.waitForEvent('load'), code.runCommand('Developer: Reload Window')]);
+    await card(ids.chosen).waitFor({ timeout: 90_000 });
     await expect.poll(heading).toBe('Redis cluster');
     await expect.poll(camera).toBe(before);
     expect(await card(ids.chosen).getAttribute('aria-current')).toBe('true');

@@ -122,7 +122,7 @@ function track({ beats, inView, told }: Chapter, { x, shell }: ChapterContext): 
   const [start, end] = [x(beats[0]?.position ?? 0), x(beats.at(-1)?.position ?? 0)];
   const steps = told.map((beat, index) => ({ beat, y: HEAD_HEIGHT + (index + 0.5) * LINE_HEIGHT, r: 4 }));
   // Marks that would hide each other are drawn once.
-  const apart = new Map(inView.map((beat) => [Math.round(x(beat.position) / 4), { beat, y: top, r: 2.5 }]));
+  const apart = new Map(inView.map((beat) => [Math.round(x(beat.position) / 6), { beat, y: top, r: 2.5 }]));
 
   svg.append('line').attr('class', 'span').attr('x1', start).attr('x2', end).attr('y1', top).attr('y2', top);
   const path = steps.map(({ beat, y }): [number, number] => [x(beat.position), y]);

@@ -5,7 +5,7 @@ import { duration } from '../format';
 import { ticks, type Span, type TimeScale } from './scale';
 
 const HEIGHT = 34;
-const BAND = 6;
+const MIN_BAND = 6;
 
 /** All the loaded history in one strip. Dragging across it chooses the stretch to read. */
 export class Overview {
@@ -32,14 +32,16 @@ export class Overview {
 
   draw(scale: TimeScale, beats: Beat[]): void {
     const width = (this.width = this.element.clientWidth);
-    const bands = Array.from({ length: Math.ceil(width / BAND) + 1 }, () => 0);
+    // A band holds a few nodes, or a short history would be a row of spikes.
+    const band = width / Math.ceil(Math.min(width / MIN_BAND, Math.max(8, scale.times.length / 3)));
+    const bands = Array.from({ length: Math.round(width / band) + 1 }, () => 0);
     // A node can be in several stories.
     for (const position of new Map(beats.map((beat) => [beat.item.id, beat.position])).values()) {
-      const index = Math.round((position * width) / BAND);
+      const index = Math.round((position * width) / band);
       bands[index] = (bands[index] ?? 0) + 1;
     }
     const y = scaleLinear([0, max(bands) || 1], [HEIGHT, 2]);
-    const shape = area<number>((_, index) => index * BAND, HEIGHT, y).curve(curveBasis);
+    const shape = area<number>((_, index) => index * band, HEIGHT, y).curve(curveBasis);
 
     this.plot.selectChildren().remove();
     this.plot.append('path').attr('class', 'density').attr('d', shape(bands));

@@ -1,5 +1,5 @@
-import { pairs, scaleLinear } from 'd3';
-import { clock, day, HOUR, sameDay } from '../format';
+import { pairs, scaleLinear, timeDay, timeMinute, type TimeInterval } from 'd3';
+import { clock, day, HOUR } from '../format';
 
 /** A stretch of the scale, whose whole is 0 to 1. */
 export type Span = [number, number];
@@ -66,9 +66,18 @@ export function ticks(scale: TimeScale, span: Span, width: number, spacing = 64)
   const place = (at: number, label: () => string, isDay: boolean): void => {
     if (placed.every((tick) => Math.abs(tick.x - at) >= spacing)) placed.push({ x: at, label: label(), isDay });
   };
-  const days = visible.filter(({ time }, index) => index === 0 || !sameDay(time, visible[index - 1]?.time ?? 0));
+  const firstOfEach = (interval: TimeInterval): typeof visible => {
+    let next = -Infinity;
+    return visible.filter(({ time }) => {
+      if (time < next) return false;
+      next = +interval.ceil(new Date(time + 1));
+      return true;
+    });
+  };
+  const days = firstOfEach(timeDay);
   for (const point of days) place(point.x, () => day(point.time), true);
   // A time of day would mislead if the day that it falls in had no label.
-  if (placed.length === days.length) for (const point of visible) place(point.x, () => clock(point.time), false);
+  if (placed.length === days.length)
+    for (const point of firstOfEach(timeMinute)) place(point.x, () => clock(point.time), false);
   return placed.sort((a, b) => a.x - b.x);
 }

@@ -38,6 +38,15 @@ describe('the time scale', () => {
     expect(spanOf(after, windowOf(before, [0.3, 1]))[1]).toBe(1);
   });
 
+  test('a minute is labelled once, however many nodes it holds', () => {
+    const scale = timeScale(Array.from({ length: 36 }, (_, index) => START + index * 5000));
+    expect(
+      ticks(scale, [0, 1], 1200)
+        .slice(1)
+        .map(({ label }) => label),
+    ).toEqual(['09:01', '09:02']);
+  });
+
   test('a window that misses the data shows everything', () => {
     expect(spanOf(timeScale(burst(START, 3)), { from: START + DAY, to: START + 2 * DAY })).toEqual([0, 1]);
   });
