@@ -122,7 +122,10 @@ export class TimelinePage implements Page {
       this.state.window = {};
       this.drawChapters();
     }
-    nodeElement(this.list, id)?.scrollIntoView({ block: 'center' });
+    // Not `scrollIntoView`, which also nudges the frames around the page.
+    const line = nodeElement(this.list, id)?.getBoundingClientRect();
+    const { top, height } = this.scroller.getBoundingClientRect();
+    if (line) this.scroller.scrollTop += line.top - top - height / 2;
   }
 
   private get span(): Span {
