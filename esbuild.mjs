@@ -1,21 +1,28 @@
-import { chmodSync, copyFileSync, existsSync, mkdirSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
+import { thirdPartyNotices } from './scripts/lib/notices.mjs';
 
 const require = createRequire(import.meta.url);
-const shared = { bundle: true, outdir: 'dist', minifyWhitespace: true, minifySyntax: true, logLevel: 'warning' };
-const present = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
+const shared = {
+  bundle: true,
+  outdir: 'dist',
+  minifyWhitespace: true,
+  minifySyntax: true,
+  metafile: true,
+  logLevel: 'warning',
+};
 
 mkdirSync('dist', { recursive: true });
-await Promise.all([
+const builds = await Promise.all([
   build({
     ...shared,
-    entryPoints: present({
+    entryPoints: {
       extension: 'src/extension/extension.ts',
       worker: 'src/extension/worker/main.ts',
       index: 'src/index.ts',
       loom: 'src/cli/main.ts',
-    }),
+    },
     platform: 'node',
     target: 'node20',
     format: 'cjs',
@@ -24,7 +31,7 @@ await Promise.all([
   }),
   build({
     ...shared,
-    entryPoints: present({ webview: 'webview-ui/main.ts' }),
+    entryPoints: { webview: 'webview-ui/main.ts' },
     platform: 'browser',
     target: 'es2022',
     format: 'iife',
@@ -33,4 +40,5 @@ await Promise.all([
   }),
 ]);
 copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), 'dist/sql-wasm.wasm');
-if (existsSync('dist/loom.js')) chmodSync('dist/loom.js', 0o755);
+chmodSync('dist/loom.js', 0o755);
+writeFileSync('THIRD-PARTY-NOTICES.txt', thirdPartyNotices(builds.map(({ metafile }) => metafile)));

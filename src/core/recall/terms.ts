@@ -11,7 +11,7 @@ const CACHED_WORDS = 50_000;
 
 const STOP_WORDS = new Set(
   `a about after an and any are as at be been before but by can could d did do does for from had has have he her him his
-  how i if in into is it its ll m me my of on or our re s she should so t than that the their them then there these they
+  how i if in into is it its ll m me my not of on or our re s she should so t than that the their them then there these they
   this those to us ve was we were what when where which who whom why will with would you your`.split(/\s+/),
 );
 
