@@ -17,7 +17,7 @@ const entity = ({ title, description }, name) => ({
   observations: [description],
 });
 /** The peer returns every match, so it is asked only for words that few records have. */
-const rareWord = (round) => word(1000 + round);
+const rareWord = (round) => word(1000 + (round % 500));
 
 function prepare(folder, size) {
   const content = graph(size);

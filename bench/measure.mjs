@@ -6,6 +6,8 @@ import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js'
 export const REPO = path.resolve(import.meta.dirname, '..');
 export const BIN = path.join(REPO, 'dist/loom.js');
 
+const WARM_UP_MS = 1500;
+
 export function loom(root, ...args) {
   return execFileSync(process.execPath, [BIN, '--root', root, ...args], { encoding: 'utf8', maxBuffer: 1 << 28 });
 }
@@ -20,8 +22,10 @@ export async function timed(work) {
   return performance.now() - start;
 }
 
-/** The median milliseconds of `rounds` runs. */
+/** The median milliseconds of `rounds` runs, after the client and the server have had time to warm up. */
 export async function medianOf(rounds, work) {
+  for (let round = 0, end = performance.now() + WARM_UP_MS; performance.now() < end; round++)
+    await work(rounds + round);
   const times = [];
   for (let round = 0; round < rounds; round++) times.push(await timed(() => work(round)));
   return median(times);

@@ -22,7 +22,7 @@ export class Invocation {
   }
 
   loom(): Promise<Loom> {
-    return (this.opening ??= this.open());
+    return (this.opening ??= openLoom({ root: this.root, onProgress: showProgress }));
   }
 
   /** Prints the data with `--json`, and the text without. */
@@ -30,17 +30,16 @@ export class Invocation {
     print(this.json ? JSON.stringify(data, null, 2) : text);
   }
 
-  async close(): Promise<void> {
-    await (await this.opening?.catch(() => undefined))?.close();
+  /** Says nothing when the journal cannot be read at all: the command itself fails with that cause. */
+  async warnOfProblems(): Promise<void> {
+    const problems = (await this.opening?.then((loom) => loom.problems()).catch(() => [])) ?? [];
+    for (const { file, line, message } of problems.slice(0, PROBLEMS_SHOWN)) warn(`${file}:${line}: ${message}`);
+    const unlisted = problems.length - PROBLEMS_SHOWN;
+    if (unlisted > 0) warn(`… and ${plural(unlisted, 'more line')} like these.`);
   }
 
-  private async open(): Promise<Loom> {
-    const loom = await openLoom({ root: this.root, onProgress: showProgress });
-    // A journal that cannot be read at all fails the command itself, with the same message.
-    const problems = await loom.problems().catch(() => []);
-    for (const { file, line, message } of problems.slice(0, PROBLEMS_SHOWN)) warn(`${file}:${line}: ${message}`);
-    if (problems.length > PROBLEMS_SHOWN)
-      warn(`… and ${plural(problems.length - PROBLEMS_SHOWN, 'more line')} like these.`);
-    return loom;
+  async close(): Promise<void> {
+    await this.warnOfProblems();
+    await (await this.opening?.catch(() => undefined))?.close();
   }
 }

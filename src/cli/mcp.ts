@@ -11,8 +11,11 @@ export function addMcp(program: Command, run: Invocation): void {
     .description('serve tools on standard input and output')
     .option('--toolsets <names>', 'the toolsets to offer, separated by commas (default: core)', commaSeparated)
     .action(async ({ toolsets = [] }: { toolsets?: string[] }) => {
-      // A wrong --root fails now, where the host shows it, and not on every later call.
-      void run.root;
+      // Opening now overlaps with the handshake, and a wrong --root fails where the host shows it.
+      run.loom().then(
+        () => setImmediate(() => void run.warnOfProblems()),
+        () => undefined,
+      );
       const { serveOverStdio } = await import('../mcp/stdio');
       await serveOverStdio({ loom: () => run.loom(), toolsets, log: printError });
     });

@@ -24,7 +24,7 @@ export const MEMORY_SCHEMA: Schema<MemoryTables> = {
     return {
       graph,
       keywords,
-      flush: (all) => keywords.flush(all),
+      flush: () => keywords.flush(),
       project(kind, rid, before, after) {
         if (kind !== 'node' && kind !== 'edge') return;
         projection[kind](rid, before, after);

@@ -21,7 +21,7 @@ const REMOVED = 0;
 const K1 = 1.2;
 const B = 0.75;
 const MAX_PENDING = 400_000;
-const IDLE_PENDING = 2000;
+const MAX_UNREAD = 256;
 const MIN_PREFIX = 2;
 const MAX_COMPLETIONS = 24;
 
@@ -89,6 +89,8 @@ export class KeywordIndex {
   /** Changes by block, then by term. They wait so that a blob is rewritten once for many documents. */
   private readonly pending = new Map<number, Map<string, number[]>>();
   private pendingCount = 0;
+  /** Documents whose words are not yet counted. A write does not wait for that; a search does. */
+  private readonly unread: [document: number, content: Document, sign: 1 | -1][] = [];
 
   constructor(private readonly db: Database) {
     const totals = db.row<[number, number, number]>('SELECT documents, length, last FROM keyword_totals');
@@ -98,14 +100,16 @@ export class KeywordIndex {
   /** `before` must be what the document was last indexed as. */
   replace(document: number, before: Document | undefined, after: Document | undefined): void {
     if (before && after && JSON.stringify(before) === JSON.stringify(after)) return;
-    if (before) this.change(document, before, -1);
-    if (after) this.change(document, after, 1);
+    if (before) this.unread.push([document, before, -1]);
+    if (after) this.unread.push([document, after, 1]);
     this.lastDocument = Math.max(this.lastDocument, document);
-    if (this.pendingCount > MAX_PENDING) this.flush(true);
+    if (this.unread.length > MAX_UNREAD) this.readWaiting();
+    if (this.pendingCount > MAX_PENDING) this.flush();
   }
 
-  flush(all: boolean): void {
-    if (this.pendingCount <= (all ? 0 : IDLE_PENDING)) return;
+  flush(): void {
+    this.readWaiting();
+    if (this.pendingCount === 0) return;
     this.db.batch(() => {
       for (const [block, terms] of this.pending) for (const [term, changes] of terms) this.save(term, block, changes);
       const totals = [this.documents, this.totalLength, this.lastDocument];
@@ -117,7 +121,7 @@ export class KeywordIndex {
 
   /** Best first; among equals, the later document. */
   search({ terms, facets, priors = {}, limit, complete }: KeywordQuery): Ranking {
-    this.flush(true);
+    this.flush();
     const scores = new Float32Array(this.lastDocument + 1);
     for (const term of terms) {
       const blocks = this.blocks(term);
@@ -144,6 +148,10 @@ export class KeywordIndex {
       }
     }
     return { hits: best(), total };
+  }
+
+  private readWaiting(): void {
+    for (const change of this.unread.splice(0)) this.change(...change);
   }
 
   private forEachWith(facet: string, visit: (document: number) => void): void {

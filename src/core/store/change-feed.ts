@@ -25,11 +25,11 @@ export class ChangeFeed {
   }
 
   announce(): void {
-    if (this.announcing || this.listeners.size === 0) return;
+    if (this.announcing) return;
     this.announcing = true;
     setImmediate(() => {
-      // Taking in a write of our own here keeps the next look from announcing it again.
-      if (this.listeners.size > 0) this.lookQuietly();
+      // A write of our own is indexed here, after its caller has the answer, and so is not announced a second time.
+      this.lookQuietly();
       this.announcing = false;
       for (const { listener } of [...this.listeners]) listener();
     });

@@ -13,8 +13,8 @@ const PROGRESS_STEP_BYTES = 512 << 10;
 /** The query tables that a store keeps up to date. */
 export interface Tables {
   project: Projection;
-  /** Writes what was held back. Unless `all` is set, a small remainder may wait. */
-  flush(all: boolean): void;
+  /** Finishes work that `project` put off. */
+  flush(): void;
 }
 
 export interface Schema<T extends Tables> {
@@ -103,7 +103,7 @@ export class JournalIndex<T extends Tables> {
           });
         }
         this.settle();
-        this.tables.flush(false);
+        if (report) this.tables.flush();
       } finally {
         report?.(1);
       }
@@ -119,7 +119,7 @@ export class JournalIndex<T extends Tables> {
   }
 
   save(): SavedIndex {
-    this.db.batch(() => this.tables.flush(true));
+    this.tables.flush();
     return { position: { clock: this.clock, cursors: [...this.cursors] }, database: this.db.export() };
   }
 

@@ -3,7 +3,7 @@ import { crc32 } from 'node:zlib';
 import { readRange } from '../system/files';
 
 const CHUNK_BYTES = 1 << 20;
-const WINDOW_BYTES = 16 << 10;
+const WINDOW_BYTES = 4 << 10;
 const NEWLINE = 0x0a;
 
 /** How far one journal file has been read. */

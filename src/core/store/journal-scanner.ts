@@ -26,9 +26,9 @@ export class JournalScanner {
   scan(): Listing {
     const folder = statOf(this.layout.journal);
     const unchanged = signatureOf(folder) === this.folderSignature;
-    if (unchanged && this.listing.size > FEW_FILES && performance.now() - this.scannedAt < FULL_SCAN_INTERVAL_MS) {
-      const open = openFileName(this.layout);
-      if (open !== undefined) this.examine(open);
+    if (unchanged && performance.now() - this.scannedAt < FULL_SCAN_INTERVAL_MS) {
+      const names = this.listing.size > FEW_FILES ? [openFileName(this.layout)] : [...this.listing.keys()];
+      for (const name of names) if (name !== undefined) this.examine(name);
       return this.listing;
     }
     this.folderSignature = folder && Date.now() - folder.mtimeMs > SETTLE_MS ? signatureOf(folder) : 'unsettled';

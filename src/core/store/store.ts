@@ -5,7 +5,7 @@ import type { Problem, Subscription } from '../api';
 import { invalid, ioError, LoomError } from '../errors';
 import { statOf } from '../system/files';
 import { type Provenance, provenanceOf } from '../system/git';
-import { isLocked, withLock } from '../system/lock';
+import { dropClaim, isLocked, withLock } from '../system/lock';
 import { ChangeFeed } from './change-feed';
 import { nextClock } from './clock';
 import { loadSqlite } from './database';
@@ -16,6 +16,7 @@ import { ensureFolder, ensureLocal, type Layout, layoutOf } from './layout';
 import { loadSnapshot, saveSnapshot } from './snapshot';
 import { FORMAT_VERSION, type Operation, parseLine, type Transaction } from './transaction';
 
+const IDLE_FLUSH_MS = 50;
 const IDLE_SAVE_MS = 5000;
 const SAVE_AFTER_BYTES = 32 << 10;
 const READ_ATTEMPTS = 3;
@@ -40,11 +41,11 @@ export class Store<T extends Tables> {
   private index: JournalIndex<T>;
   private hasSnapshot: boolean;
   private readonly scanner: JournalScanner;
-  private readonly changes = new ChangeFeed(() => this.catchUp());
+  private readonly changes = new ChangeFeed(() => this.closing === undefined && this.catchUp());
   private readonly provenance: () => Promise<Provenance>;
   private writes: Promise<unknown> = Promise.resolve();
   private closing: Promise<void> | undefined;
-  private idleSave: NodeJS.Timeout | undefined;
+  private idleWork: NodeJS.Timeout | undefined;
   private lastTime = 0;
 
   /** `base` is the folder that holds `journal/` and `local/`. It need not exist until the first write. */
@@ -123,9 +124,10 @@ export class Store<T extends Tables> {
   close(): Promise<void> {
     this.closing ??= this.writes.then(() => {
       this.changes.close();
-      clearTimeout(this.idleSave);
+      clearTimeout(this.idleWork);
       this.saveIfWorthwhile();
       this.index.close();
+      dropClaim(this.layout.lock);
     });
     return this.closing;
   }
@@ -189,8 +191,11 @@ export class Store<T extends Tables> {
       }
     }
     this.changes.announce();
-    clearTimeout(this.idleSave);
-    this.idleSave = setTimeout(() => this.saveIfWorthwhile(), IDLE_SAVE_MS).unref();
+    clearTimeout(this.idleWork);
+    this.idleWork = setTimeout(() => {
+      this.index.tables.flush();
+      this.idleWork = setTimeout(() => this.saveIfWorthwhile(), IDLE_SAVE_MS).unref();
+    }, IDLE_FLUSH_MS).unref();
   }
 
   private discardIndex(): void {

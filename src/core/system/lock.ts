@@ -15,9 +15,28 @@ const HEARTBEAT_MS = 1000;
 const SILENCE_MS = 10_000;
 const HOLDER_NAME = /^([0-9a-f]+)-([1-9]\d*)-(\d+)-[0-9a-f]+$/;
 
-const held = new Set<() => void>();
+/** A prepared folder. It is kept between uses, as two renames cost a fraction of making and removing it. */
+interface Claim {
+  lock: string;
+  name: string;
+  folder: string;
+}
+
+const idle = new Map<string, Claim>();
+const held = new Set<Claim>();
+
 // A worker thread that fails leaves its process alive, so nobody else could tell that its lock is abandoned.
-process.on('exit', () => held.forEach((release) => release()));
+process.on('exit', () => {
+  for (const { lock, name } of held) vacate(lock, name);
+  for (const lock of [...idle.keys()]) dropClaim(lock);
+});
+
+/** Removes what this process keeps beside a lock that it is done with. */
+export function dropClaim(lock: string): void {
+  const claim = idle.get(lock);
+  idle.delete(lock);
+  if (claim) vacate(claim.folder, claim.name);
+}
 
 function isLiveHolder(entry: string, name: string): boolean {
   const [, place = '', pid, started = ''] = HOLDER_NAME.exec(name) ?? [];
@@ -34,10 +53,10 @@ export function isLocked(lock: string): boolean {
   return holderNames(lock).some((name) => isLiveHolder(path.join(lock, name), name));
 }
 
-function vacate(lock: string, name?: string): void {
-  if (name !== undefined) fs.rmSync(path.join(lock, name), { force: true, recursive: true });
+function vacate(folder: string, name?: string): void {
   try {
-    fs.rmdirSync(lock);
+    if (name !== undefined) fs.rmSync(path.join(folder, name), { force: true, recursive: true });
+    fs.rmdirSync(folder);
   } catch {
     // It is gone already, or it has its next holder.
   }
@@ -47,22 +66,40 @@ function removeDeadClaims(lock: string): void {
   const [folder, prefix] = [path.dirname(lock), `${path.basename(lock)}.`];
   for (const entry of fs.readdirSync(folder).filter((name) => name.startsWith(prefix))) {
     const [claim, name] = [path.join(folder, entry), entry.slice(prefix.length)];
-    if (HOLDER_NAME.test(name) && !isLiveHolder(claim, name)) fs.rmSync(claim, { force: true, recursive: true });
+    if (HOLDER_NAME.test(name) && !isLiveHolder(claim, name)) vacate(claim, name);
   }
 }
 
-function tryToTake(lock: string, name: string): boolean {
-  const claim = `${lock}.${name}`;
-  fs.mkdirSync(claim, { recursive: true });
+function newClaim(lock: string): Claim {
+  const { place, pid, started } = ownIdentity();
+  const name = `${place}-${pid}-${started}-${randomBytes(4).toString('hex')}`;
+  return { lock, name, folder: `${lock}.${name}` };
+}
+
+function tryToTake({ lock, name, folder }: Claim): boolean {
+  const file = path.join(folder, name);
   try {
-    fs.writeFileSync(path.join(claim, name), '');
-    fs.renameSync(claim, lock);
-    return true;
+    if (statOf(file)) fs.utimesSync(file, new Date(), new Date());
+    else {
+      fs.mkdirSync(folder, { recursive: true });
+      fs.writeFileSync(file, '');
+      removeDeadClaims(lock);
+    }
+    fs.renameSync(folder, lock);
+    return statOf(path.join(lock, name)) !== undefined;
   } catch (error) {
-    fs.rmSync(claim, { force: true, recursive: true });
-    const taken = process.platform === 'win32' ? ['EPERM', 'EEXIST', 'ENOTEMPTY'] : ['EEXIST', 'ENOTEMPTY'];
-    if (taken.includes(systemCode(error) ?? '')) return false;
+    // ENOENT: a process that cannot see this one cleared the idle claim away.
+    const busy = ['EEXIST', 'ENOTEMPTY', 'ENOENT', ...(process.platform === 'win32' ? ['EPERM'] : [])];
+    if (busy.includes(systemCode(error) ?? '')) return false;
     throw error;
+  }
+}
+
+function release({ lock, name, folder }: Claim): void {
+  try {
+    if (statOf(path.join(lock, name))) fs.renameSync(lock, folder);
+  } catch {
+    vacate(lock, name);
   }
 }
 
@@ -73,14 +110,14 @@ function liveHolder(lock: string): string | undefined {
   for (const name of names) {
     if (isLiveHolder(path.join(lock, name), name)) return name;
     vacate(lock, name);
-    removeDeadClaims(lock);
   }
   return undefined;
 }
 
-async function acquire(lock: string, name: string, waitMs: number): Promise<void> {
+async function acquire(claim: Claim, waitMs: number): Promise<void> {
+  const { lock } = claim;
   const deadline = performance.now() + waitMs;
-  while (!tryToTake(lock, name)) {
+  while (!tryToTake(claim)) {
     let holder: string | undefined;
     do {
       holder = liveHolder(lock);
@@ -95,20 +132,18 @@ async function acquire(lock: string, name: string, waitMs: number): Promise<void
 
 /** Runs `work` while no other process, and no other call in this one, holds the lock at this path. */
 export async function withLock<T>(lock: string, work: () => T | Promise<T>, waitMs: number = WAIT_MS): Promise<T> {
-  const { place, pid, started } = ownIdentity();
-  const name = `${place}-${pid}-${started}-${randomBytes(4).toString('hex')}`;
-  await acquire(lock, name, waitMs);
-  const beat = (): void => fs.utimes(path.join(lock, name), new Date(), new Date(), () => undefined);
+  const claim = idle.get(lock) ?? newClaim(lock);
+  idle.delete(lock);
+  const beat = (): void => fs.utimes(path.join(lock, claim.name), new Date(), new Date(), () => undefined);
   const heartbeat = setInterval(beat, HEARTBEAT_MS).unref();
-  const release = (): void => {
-    clearInterval(heartbeat);
-    held.delete(release);
-    vacate(lock, name);
-  };
-  held.add(release);
   try {
+    await acquire(claim, waitMs);
+    held.add(claim);
     return await work();
   } finally {
-    release();
+    clearInterval(heartbeat);
+    if (held.delete(claim)) release(claim);
+    dropClaim(lock);
+    idle.set(lock, claim);
   }
 }
