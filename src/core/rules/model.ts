@@ -1,0 +1,110 @@
+export const OPERATION_KINDS = ['shell', 'read', 'write', 'edit'] as const;
+
+export type OperationKind = (typeof OPERATION_KINDS)[number];
+
+/** The categories as LOOM.md spells them. */
+export const CATEGORY_NAMES: Record<OperationKind, string> = {
+  shell: 'Shell',
+  read: 'File Read',
+  write: 'File Write',
+  edit: 'File Edit',
+};
+
+/** The first of these that exists is the project's rule book. */
+export const RULE_FILES = ['LOOM.md', '.loom.md', 'loom.md'] as const;
+
+/** Lines and columns count from 1, in UTF-16 units. The end is just past the last character. */
+export interface Span {
+  line: number;
+  column: number;
+  end_line: number;
+  end_column: number;
+}
+
+export interface Pattern {
+  category: OperationKind;
+  pattern: string;
+}
+
+/** One pattern under Allowed or Denied Operations. */
+export interface Entry extends Pattern, Span {}
+
+export interface Passage extends Span {
+  text: string;
+}
+
+export interface Fix extends Span {
+  title: string;
+  /** Replaces the span. */
+  text: string;
+}
+
+export interface FileProblem extends Span {
+  /** An error in LOOM.md is a deny that cannot be understood. While there is one, nothing is approved unasked. */
+  severity: 'error' | 'warning';
+  code: string;
+  message: string;
+  fixes: Fix[];
+}
+
+export interface Section extends Span {
+  kind: 'rules' | 'allowed' | 'denied';
+}
+
+export interface ParsedRules {
+  /** The Markdown outside the three sections, a block each. */
+  instructions: Passage[];
+  rules: Passage[];
+  allowed: Entry[];
+  denied: Entry[];
+  /** Each from its heading to the end of its last block. */
+  sections: Section[];
+  problems: FileProblem[];
+}
+
+export interface Operation {
+  kind: OperationKind;
+  /** A shell line, or a path. */
+  target: string;
+  /** Where it runs, and where a relative path starts; the project's root by default. */
+  cwd?: string;
+  /** Loom reads bash. A PowerShell line is searched for denied commands, and allowed only if it is plain words. */
+  dialect?: 'bash' | 'powershell';
+  /** The Loom tool that asks, for `auto_approve`. */
+  tool?: string;
+}
+
+export type Cause =
+  | 'denied'
+  | 'allowed'
+  /** No rule allows or denies it. */
+  | 'unmatched'
+  /** It changes the rules, or what enforces them. */
+  | 'protected'
+  /** It cannot be parsed, or depends on what is known only when it runs. */
+  | 'unknowable'
+  /** An allow entry matches, but the user has not approved it. */
+  | 'untrusted'
+  | 'broken_rules'
+  | 'restricted_mode';
+
+export interface Verdict {
+  verdict: 'allow' | 'deny' | 'ask';
+  cause: Cause;
+  /** A sentence for the user or the agent. */
+  reason: string;
+  /** The command or path that settled it. */
+  part: string | null;
+  /** As `Shell: git push --force`. */
+  rule: string | null;
+  /** The rule's line in LOOM.md. */
+  line: number | null;
+  /** An ask that must not be left to the agent's host, which may be set to approve everything. */
+  must_ask: boolean;
+  /** Generalised allow entries that would turn this ask into an allow. Empty when none would. */
+  suggestions: Pattern[];
+}
+
+export function formatPattern({ category, pattern }: Pattern): string {
+  return `${CATEGORY_NAMES[category]}: ${pattern}`;
+}
