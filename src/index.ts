@@ -7,3 +7,20 @@ export type * from './core/api';
 export type * from './core/decisions/api';
 export type * from './core/decisions/views';
 export type { DecisionEdge, DecisionNode, EdgeType, Graph, NodeType, Status } from './core/decisions/model';
+export { parseRules } from './core/rules/parser/parse';
+export type * from './core/rules/api';
+export type {
+  Cause,
+  Entry,
+  FileProblem,
+  Fix,
+  Operation,
+  OperationKind,
+  ParsedRules,
+  Passage,
+  Pattern,
+  Section,
+  Span,
+  Verdict,
+} from './core/rules/model';
+export type { Settings } from './core/config/model';

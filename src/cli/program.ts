@@ -8,6 +8,7 @@ import { Invocation } from './invocation';
 import { addMcp } from './mcp';
 import { printError } from './output';
 import { addRecall } from './recall';
+import { addRules } from './rules';
 import { addUpkeep } from './upkeep';
 
 const FAILURE = 1;
@@ -18,6 +19,7 @@ const GROUPS: [heading: string, add: (program: Command, run: Invocation) => void
   ['Read:', addGraphReads],
   ['Read:', addRecall],
   ['Exchange:', addExchange],
+  ['Rules:', addRules],
   ['Agents:', addMcp],
   ['Upkeep:', addUpkeep],
 ];

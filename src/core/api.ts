@@ -1,5 +1,6 @@
 import type { Decisions } from './decisions/api';
 import type { NodeType, Status } from './decisions/model';
+import type { Rules } from './rules/api';
 
 export const SEARCH_KINDS = ['decision'] as const;
 export const SEARCH_MODES = ['keyword'] as const;
@@ -39,7 +40,7 @@ export interface SearchResults {
 
 export interface ContextOptions {
   session_id?: string;
-  /** In tokens; 1,024 by default. */
+  /** In tokens; by default as `.loom.toml` says, else 1,024. */
   budget?: number;
 }
 
@@ -81,6 +82,7 @@ export interface Subscription {
 export interface Loom {
   readonly root: string;
   readonly decisions: Decisions;
+  readonly rules: Rules;
   search(query: string, options?: SearchOptions): Promise<SearchResults>;
   /** Markdown for an agent's prompt. Whole items are dropped to fit the budget, the least useful first. */
   context(options?: ContextOptions): Promise<Context>;

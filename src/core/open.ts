@@ -7,27 +7,30 @@ import { planImport } from './exchange/incoming';
 import { readExport } from './exchange/read-export';
 import { fitToBudget } from './recall/budget';
 import { search } from './recall/search';
+import { ruleSections } from './rules/brief';
+import { openRules } from './rules/open';
 import { MEMORY_SCHEMA } from './schema';
 import { Store } from './store/store';
 import { resolveRoot } from './system/paths';
 import { count, filledText, onlyKeys, optional } from './validate';
 
-const CONTEXT_BUDGET = 1024;
-
 /** Opens a project's memory. Nothing is created until the first write. */
 export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}): Promise<Loom> {
   const root = resolveRoot(givenRoot);
   const store = await Store.open(path.join(root, '.loom'), MEMORY_SCHEMA, onProgress);
+  const rules = openRules(root);
   return {
     root,
+    rules,
     decisions: createDecisions(store, root),
     search: (query, options = {}) => store.read((tables) => search(tables, query, options)),
-    context: (options = {}) =>
-      store.read(({ graph }) => {
-        onlyKeys(options, 'A context query', ['session_id', 'budget']);
-        const budget = optional(count, options.budget, 'budget') ?? CONTEXT_BUDGET;
-        return fitToBudget(graphSections(graph, options.session_id, budget), budget);
-      }),
+    async context(options = {}) {
+      onlyKeys(options, 'A context query', ['session_id', 'budget']);
+      const book = await rules.load();
+      const budget = optional(count, options.budget, 'budget') ?? book.settings.context.max_decision_context_tokens;
+      const graph = await store.read((tables) => graphSections(tables.graph, options.session_id, budget));
+      return fitToBudget([...ruleSections(book), ...graph], budget);
+    },
     async importFile(file) {
       const incoming = readExport(path.resolve(root, filledText(4096)(file, 'The path')));
       return store.write(({ graph }) => planImport(graph.records, incoming));

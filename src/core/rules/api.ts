@@ -1,4 +1,4 @@
-import type { Settings } from '../config/settings';
+import type { Settings } from '../config/model';
 import type { Entry, FileProblem, Operation, ParsedRules, Pattern, Verdict } from './model';
 
 /** Something in the repository that takes effect only once the user approves it. */

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { systemCode } from '../errors';
 
@@ -35,9 +34,16 @@ export function readJsonOrNothing(file: string): unknown {
   }
 }
 
+/** Hex digits that are unlikely to repeat, but no secret. Loading node:crypto for this would slow every hook. */
+export function uniqueName(): string {
+  return Math.floor(Math.random() * 2 ** 48)
+    .toString(16)
+    .padStart(12, '0');
+}
+
 /** Readers see the old content or the new, never a part. */
 export function writeAtomically(file: string, content: string | readonly Uint8Array[], mode?: number): void {
-  const temporary = `${file}.${randomBytes(6).toString('hex')}.tmp`;
+  const temporary = `${file}.${uniqueName()}.tmp`;
   try {
     withFile(temporary, 'wx', (fd) => {
       if (mode !== undefined) fs.fchmodSync(fd, mode);
@@ -69,4 +75,12 @@ export function readRange(fd: number, start: number, length: number): Buffer {
     filled += count;
   }
   return buffer.subarray(0, filled);
+}
+
+/** Replaces a file that a person owns: through its link if it is one, and with its permissions. */
+export function rewriteFile(file: string, content: Uint8Array): void {
+  const real = ifPresent(() => fs.realpathSync(file)) ?? file;
+  const mode = statOf(real)?.mode;
+  if (mode !== undefined) fs.accessSync(real, fs.constants.W_OK);
+  writeAtomically(real, [content], mode === undefined ? undefined : mode & 0o7777);
 }

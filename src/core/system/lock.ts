@@ -1,12 +1,11 @@
 // A lock is a folder with one file in it, named after its holder. It is taken by renaming a prepared folder into
 // place, which fails while another is there. A dead holder is removed by name, so two processes that both find it
 // dead cannot remove each other's fresh lock.
-import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LoomError, systemCode } from '../errors';
-import { ifPresent, statOf } from './files';
+import { ifPresent, statOf, uniqueName } from './files';
 import { isAlive, ownIdentity } from './process-identity';
 
 const WAIT_MS = 30_000;
@@ -72,7 +71,7 @@ function removeDeadClaims(lock: string): void {
 
 function newClaim(lock: string): Claim {
   const { place, pid, started } = ownIdentity();
-  const name = `${place}-${pid}-${started}-${randomBytes(4).toString('hex')}`;
+  const name = `${place}-${pid}-${started}-${uniqueName()}`;
   return { lock, name, folder: `${lock}.${name}` };
 }
 

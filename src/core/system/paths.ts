@@ -16,7 +16,7 @@ export function* ancestors(folder: string): Generator<string> {
   }
 }
 
-function realOrSame(file: string): string {
+export function realOrSame(file: string): string {
   return ifPresent(() => fs.realpathSync(file)) ?? file;
 }
 
@@ -38,14 +38,16 @@ export function resolveRoot(given: string | undefined): string {
   return root;
 }
 
+/** The way from `base` down to `target`, with forward slashes. Undefined when it lies outside. */
+export function within(base: string, target: string): string | undefined {
+  const relative = path.relative(base, target).replaceAll('\\', '/');
+  return /^\.\.(\/|$)/.test(relative) || path.isAbsolute(relative) ? undefined : relative || '.';
+}
+
 /** A path or glob as the project knows it, with forward slashes. Undefined when it lies outside. */
 export function projectPath(root: string, file: string): string | undefined {
   const spelled = file.replaceAll('\\', '/');
   if (process.platform !== 'win32' && /^[a-z]:\//i.test(spelled)) return undefined;
   const absolute = path.resolve(root, spelled);
-  const within = (base: string, target: string): string | undefined => {
-    const relative = path.relative(base, target).replaceAll('\\', '/');
-    return /^\.\.(\/|$)/.test(relative) || path.isAbsolute(relative) ? undefined : relative || '.';
-  };
   return within(root, absolute) ?? within(realOrSame(root), realOrSame(absolute));
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
-import { crc32 } from 'node:zlib';
 import { systemCode } from '../errors';
+import { shortHash } from '../text';
 
 export interface ProcessIdentity {
   /** Process ids can be compared only within one place: a machine, or a container on it. */
@@ -34,7 +34,7 @@ let own: ProcessIdentity | undefined;
 
 export function ownIdentity(): ProcessIdentity {
   own ??= {
-    place: crc32(`${os.hostname()} ${fromProc(() => fs.readlinkSync('/proc/self/ns/pid')) ?? ''}`).toString(16),
+    place: shortHash(`${os.hostname()} ${fromProc(() => fs.readlinkSync('/proc/self/ns/pid')) ?? ''}`),
     pid: process.pid,
     started: procStatus('self')?.started ?? '0',
   };

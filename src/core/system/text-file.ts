@@ -39,11 +39,23 @@ export function decodeText(bytes: Buffer): DecodedText | undefined {
   return { text: whole.replace(/^\uFEFF+/, ''), encoding, bom: whole.startsWith(BOM) };
 }
 
+/** The reverse of `decodeText`. */
+export function encodeText({ text, encoding, bom }: DecodedText): Buffer {
+  if (encoding === 'latin1' && /[\u0100-\uffff]/.test(text)) {
+    throw invalid('The file is in a legacy code page that cannot hold the new text. Save it as UTF-8 first.');
+  }
+  const whole = bom ? BOM + text : text;
+  return encoding === 'utf-16be' ? Buffer.from(whole, 'utf-16le').swap16() : Buffer.from(whole, encoding);
+}
+
 /** The one way in for files that people save. */
 export function readTextFile(file: string, maxBytes: number): DecodedText {
   let bytes: Buffer;
   try {
-    const { size } = fs.statSync(file);
+    const stats = fs.statSync(file);
+    const { size } = stats;
+    // Reading a pipe or a device might never end.
+    if (!stats.isFile() && !stats.isDirectory()) throw invalid(`${file} is not a regular file.`);
     if (size > maxBytes) throw invalid(`${file} is ${megabytes(size)}; the limit is ${megabytes(maxBytes)}.`);
     bytes = fs.readFileSync(file);
   } catch (error) {

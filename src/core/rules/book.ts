@@ -1,0 +1,107 @@
+// Loads LOOM.md and .loom.toml. Hooks do this for every action of an agent, so the parsers are loaded only when a
+// file's text differs from the last time.
+import fs from 'node:fs';
+import path from 'node:path';
+import { DEFAULT_SETTINGS, SETTINGS_FILE } from '../config/model';
+import type { ParsedSettings } from '../config/settings';
+import { LoomError } from '../errors';
+import { ifPresent } from '../system/files';
+import { type DecodedText, readTextFile } from '../system/text-file';
+import { VERSION } from '../version';
+import type { Approval, RuleBook } from './api';
+import { formatPattern, type ParsedRules, RULE_FILES } from './model';
+import { exists, quietly } from './paths/walk';
+import { readState, writeState } from './state';
+import { approvedKeys } from './trust';
+
+const MAX_BYTES = 1 << 20;
+/** Changes with the parsers, since a build between releases keeps its version number. */
+const CACHE_VERSION = `${VERSION} 1`;
+const NO_RULES: ParsedRules = { instructions: [], rules: [], allowed: [], denied: [], sections: [], problems: [] };
+
+/** By listing, so that the name is the real one where the file system ignores case. */
+export function findRuleFile(root: string): string | undefined {
+  const names = RULE_FILES.some((name) => exists(path.join(root, name)))
+    ? (ifPresent(() => fs.readdirSync(root)) ?? [])
+    : [];
+  return RULE_FILES.find((name) => names.includes(name)) ?? names.find((name) => /^\.?loom\.md$/i.test(name));
+}
+
+export function readRuleFile(root: string, name: string): DecodedText {
+  return readTextFile(path.join(root, name), MAX_BYTES);
+}
+
+/** Which letters a legacy code page means cannot be known, so none is guessed. */
+function textOrFailure(root: string, name: string): string | LoomError {
+  try {
+    const { text, encoding } = readRuleFile(root, name);
+    return encoding === 'latin1' ? text.replace(/\xa0/g, ' ').replace(/[\x80-\xff]/g, '\uFFFD') : text;
+  } catch (error) {
+    if (error instanceof LoomError) return error;
+    throw error;
+  }
+}
+
+async function cached<T>(root: string, name: string, text: string, parse: () => Promise<T>): Promise<T> {
+  const cache = readState(root, name);
+  if (cache.version === CACHE_VERSION && cache.text === text) return cache.parsed as T;
+  const parsed = await parse();
+  quietly(() => writeState(root, name, { version: CACHE_VERSION, text, parsed }));
+  return parsed;
+}
+
+async function loadRules(root: string, file: string | undefined): Promise<ParsedRules & { raw: string }> {
+  const text = file === undefined ? '' : textOrFailure(root, file);
+  if (text === '') return { ...structuredClone(NO_RULES), raw: '' };
+  if (text instanceof LoomError) {
+    const message = `${text.message} Until it can be read, its denies are unknown and nothing is approved without asking.`;
+    const start = { line: 1, column: 1, end_line: 1, end_column: 1 };
+    return {
+      ...NO_RULES,
+      raw: '',
+      problems: [{ severity: 'error', code: 'unreadable', message, fixes: [], ...start }],
+    };
+  }
+  const parse = async (): Promise<ParsedRules> => (await import('./parser/parse')).parseRules(text);
+  return { ...(await cached(root, 'rules.cache.json', text, parse)), raw: text };
+}
+
+async function loadSettings(root: string): Promise<ParsedSettings> {
+  if (!exists(path.join(root, SETTINGS_FILE)))
+    return { settings: structuredClone(DEFAULT_SETTINGS), problems: [], lines: {} };
+  const text = textOrFailure(root, SETTINGS_FILE);
+  if (text instanceof LoomError) return (await import('../config/settings')).unreadableSettings(text.message);
+  return cached(root, 'settings.cache.json', text, async () =>
+    (await import('../config/settings')).parseSettings(text),
+  );
+}
+
+export function autoApproveKey(tool: string): string {
+  return `auto_approve: ${tool}`;
+}
+
+export async function loadBook(root: string): Promise<RuleBook> {
+  const file = findRuleFile(root);
+  const rules = await loadRules(root, file);
+  const { settings, problems, lines } = await loadSettings(root);
+  const approved = approvedKeys(root);
+  const needed: Approval[] = [
+    ...rules.allowed.map((entry) => ({ key: formatPattern(entry), file: file ?? RULE_FILES[0], line: entry.line })),
+    ...settings.permissions.auto_approve
+      .filter((tool) => !DEFAULT_SETTINGS.permissions.auto_approve.includes(tool))
+      .map((tool) => ({
+        key: autoApproveKey(tool),
+        file: SETTINGS_FILE,
+        line: lines['permissions.auto_approve'] ?? 1,
+      })),
+  ];
+  const listed = new Set(approved);
+  return {
+    ...rules,
+    file: file ?? null,
+    allowed: rules.allowed.map((entry) => ({ ...entry, trusted: approved.has(formatPattern(entry)) })),
+    untrusted: needed.filter(({ key }) => !listed.has(key) && listed.add(key)),
+    settings,
+    settings_problems: problems,
+  };
+}

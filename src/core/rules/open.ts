@@ -1,0 +1,67 @@
+import { invalid } from '../errors';
+import { count, filledText, listOf, object, oneOf, onlyKeys, optional, text } from '../validate';
+import type { Rules } from './api';
+import { readAudit, record } from './audit';
+import { loadBook } from './book';
+import { allowAlways, authorize } from './gate';
+import { judge } from './judge';
+import { type Operation, OPERATION_KINDS, type Pattern } from './model';
+import { approve, revoke } from './trust';
+import { openWindows } from './windows';
+
+const kindOf = oneOf(OPERATION_KINDS);
+
+function checkOperation(value: unknown, name: string): Operation {
+  const operation = object(value, name);
+  onlyKeys(operation, name, ['kind', 'target', 'cwd', 'dialect', 'tool']);
+  const kind = kindOf(operation.kind, 'kind');
+  (kind === 'shell' ? text(Infinity) : filledText(32_768))(operation.target, 'target');
+  if (kind !== 'shell' && String(operation.target).includes('\0'))
+    throw invalid('target must be a path, and holds a NUL.');
+  optional(text(32_768), operation.cwd, 'cwd');
+  optional(oneOf(['bash', 'powershell']), operation.dialect, 'dialect');
+  return operation as unknown as Operation;
+}
+
+function checkPattern(value: unknown, name: string): Pattern {
+  const { category, pattern } = object(value, name);
+  return { category: kindOf(category, 'category'), pattern: filledText(2000)(pattern, 'pattern') };
+}
+
+/** Needs no store, so a hook can have its verdict without loading one. */
+export function openRules(root: string): Rules {
+  return {
+    load: () => loadBook(root),
+    async formatForPrompt() {
+      const [{ fitToBudget }, { ruleSections }] = await Promise.all([import('../recall/budget'), import('./brief')]);
+      return fitToBudget(ruleSections(await loadBook(root)), Infinity).text;
+    },
+    async check(operation) {
+      const { kind, target } = checkOperation(operation, 'An operation');
+      const restricted = openWindows(root).some((window) => window.restricted);
+      const verdict = judge({ root, book: await loadBook(root), restricted }, [operation]);
+      const { reason, rule, line } = verdict;
+      record(root, {
+        agent: 'loom check',
+        session_id: null,
+        kind,
+        target,
+        outcome: verdict.verdict,
+        by: 'rule',
+        reason,
+        rule,
+        line,
+      });
+      return verdict;
+    },
+    async authorize(request, options = {}) {
+      filledText(200)(object(request, 'A request').agent, 'agent');
+      listOf(checkOperation, 10_000)(request.operations, 'operations');
+      return authorize(root, request, options);
+    },
+    trust: async (keys) => approve(root, listOf(filledText(4000), 100_000)(keys, 'keys')),
+    revokeTrust: () => revoke(root),
+    allow: async (patterns) => allowAlways(root, listOf(checkPattern, 100)(patterns, 'patterns')),
+    audit: ({ limit = 50 } = {}) => new Promise((resolve) => resolve(readAudit(root, count(limit, 'limit')))),
+  };
+}

@@ -1,0 +1,80 @@
+// Splits the text after "Shell:" into its patterns.
+import type { Range } from './source';
+
+export interface Found extends Range {
+  pattern: string;
+  /** Written without backticks. */
+  bare: boolean;
+  /** Other words stand beside it, which may or may not limit it. */
+  qualified: boolean;
+}
+
+interface Piece extends Range {
+  spans: (Range & { pattern: string })[];
+  /** What is outside its backticks and its remarks. */
+  words: string;
+}
+
+const CLOSERS: Record<string, string> = { '{': '}', '[': ']', '"': '"', "'": "'" };
+const REMARK_START = /^\s(?:[—–#]|\/\/|<!--)/;
+/** After a pattern in backticks these start a remark too. Without backticks they could be part of a command. */
+const SPAN_REMARK_START = /^\s*(?:--?\s|[—–:])/;
+
+function joinLines(text: string): string {
+  return text.replace(/\s*[\r\n][\s>]*/g, ' ').trim();
+}
+
+function piecesOf(text: string): { pieces: Piece[]; unpaired: boolean } {
+  let piece: Piece = { start: 0, end: 0, spans: [], words: '' };
+  const pieces = [piece];
+  let unpaired = false;
+  for (let at = 0; at < text.length;) {
+    const [mark = '', ahead] = [text[at], text.slice(at, at + 8)];
+    const afterSpan = piece.spans.length > 0 && piece.words.trim() === '';
+    if (mark === '`') {
+      const fence = /^`+/.exec(ahead)?.[0] ?? mark;
+      const close = text.indexOf(fence, at + fence.length);
+      unpaired ||= close === -1;
+      const inner = { start: at + fence.length, end: close === -1 ? at + fence.length : close };
+      if (close !== -1) piece.spans.push({ ...inner, pattern: joinLines(text.slice(inner.start, inner.end)) });
+      piece.end = at = close === -1 ? inner.start : close + fence.length;
+    } else if (REMARK_START.test(ahead) || (afterSpan && SPAN_REMARK_START.test(ahead))) {
+      // A remark runs to the end of its line, or to the next pattern in a list: "`a` - why, `b` - why".
+      const next = /[,;]\s*`|[\r\n]\s*`/.exec(text.slice(at));
+      at = next ? at + next.index + 1 : text.length;
+      pieces.push((piece = { start: at, end: at, spans: [], words: '' }));
+    } else if (mark === '(' && (afterSpan || /\s/.test(text[at - 1] ?? ' ')) && text.includes(')', at)) {
+      at = text.indexOf(')', at) + 1;
+    } else if (/[,，、]/.test(mark) || (mark === ';' && afterSpan)) {
+      pieces.push((piece = { start: ++at, end: at, spans: [], words: '' }));
+    } else {
+      const opens = mark in CLOSERS && (/[{[]/.test(mark) || !/\w/.test(text[at - 1] ?? ''));
+      const close = opens ? text.indexOf(CLOSERS[mark] ?? '', at + 1) : -1;
+      const next = close === -1 || text.slice(at, close).includes('`') ? at + 1 : close + 1;
+      piece.words += text.slice(at, next);
+      if (piece.words.trim() === '' && piece.spans.length === 0) piece.start = next;
+      else if (mark.trim() !== '') piece.end = next;
+      at = next;
+    }
+  }
+  return { pieces, unpaired };
+}
+
+function barePattern(words: string): string {
+  return joinLines(words)
+    .replace(/^(and|or) /, '')
+    .replace(/(?<=[\p{L}\d*"'”’])[.;]$/u, '')
+    .replace(/^["'“‘]([^"'“”‘’]*)["'”’]$/, '$1')
+    .replace(/\\([*_])(?![*/\\.]|$)|\\(\*)(?=\\\*)|(?<=\\\*)\\(\*)/g, '$1$2$3');
+}
+
+/** Offsets are within `text`. `unpaired` tells of a backtick that nothing closes. */
+export function patternsIn(text: string): { found: Found[]; unpaired: boolean } {
+  const { pieces, unpaired } = piecesOf(text);
+  const found = pieces.flatMap(({ spans, words, start, end }): Found[] => {
+    const qualified = /[\p{L}\d]/u.test(words.replace(/\b(and|or)\b/g, ''));
+    if (spans.length > 0) return spans.map((span) => ({ ...span, bare: false, qualified }));
+    return [{ start, end, pattern: barePattern(words), bare: true, qualified: false }];
+  });
+  return { found: found.filter(({ pattern }) => !/^(|etc\.?|…|\.\.\.)$/.test(pattern)), unpaired };
+}

@@ -1,0 +1,43 @@
+// The files that decide what agents may do. No allow entry lets an agent change them unasked.
+import path from 'node:path';
+import { SETTINGS_FILE } from '../../config/model';
+import { loomHome, within } from '../../system/paths';
+import { RULE_FILES } from '../model';
+import { locate, type Place, type Roots } from './locate';
+
+const HOST_SETTINGS = [
+  String.raw`\.claude(\.json|/settings[^/]*\.json)?`,
+  String.raw`\.cursor(/(hooks|mcp)\.json)?`,
+  String.raw`\.codex(/(hooks\.json|config\.toml))?`,
+  String.raw`\.(gemini|zed)(/settings\.json)?`,
+  String.raw`\.vscode/(mcp|settings)\.json`,
+  String.raw`\.(github|copilot)/hooks(/.*)?`,
+  String.raw`\.copilot/[^/]*config\.json`,
+  String.raw`\.mcp\.json`,
+];
+
+// At any depth: a nested one would start a project of its own, with its own rules.
+const BY_NAME: [pattern: RegExp, what: string][] = [
+  [/(^|\/)\.?loom\.md$/i, 'the rule book'],
+  [/(^|\/)\.loom\.toml$/i, "Loom's settings"],
+  [/(^|\/)\.git(\/|$)/i, "git's own files"],
+  [/(^|\/)\.loom($|\/(?!notes\/))/i, "Loom's own state"],
+  [new RegExp(`(^|/)(${HOST_SETTINGS.join('|')})$`, 'is'), "an agent's hook settings"],
+];
+
+/** Returns a test that says what a place holds, if it is protected. */
+export function protection(roots: Roots): (place: Place) => string | undefined {
+  const real = (file: string): string[] =>
+    locate(file, roots.given, roots).names.map(({ absolute }) => absolute.toLowerCase());
+  // LOOM.md may be a link to a file with an innocent name.
+  const linked = [...RULE_FILES, SETTINGS_FILE].flatMap(real);
+  const homes = real(loomHome());
+  return ({ absolute, relative }) => {
+    const file = absolute.toLowerCase();
+    if (homes.some((home) => within(path.resolve(home), path.resolve(file)) !== undefined)) return "Loom's own state";
+    return (
+      BY_NAME.find(([pattern]) => pattern.test(relative ?? absolute))?.[1] ??
+      (linked.includes(file) ? 'the rule book' : undefined)
+    );
+  };
+}

@@ -1,0 +1,143 @@
+import path from 'node:path';
+import type { RuleBook } from '../api';
+import { allowedBy, cite, denied, type Finding, quote } from '../findings';
+import type { Entry } from '../model';
+import type { FileJudge } from '../paths/judge';
+import { allows } from './allow';
+import { denies } from './deny';
+import { generalise } from './generalise';
+import { type CommandPattern, readCommandPattern } from './pattern';
+import { isHarmlessVariable } from './programs';
+import { type Call, type FileUse, readShellLine } from './reader';
+import { UNKNOWN } from './words';
+
+const MAX_FILES = 5000;
+
+interface Compiled<T extends Entry> {
+  entry: T;
+  commands: CommandPattern[];
+}
+
+function compiled<T extends Entry>(entries: readonly T[]): Compiled<T>[] {
+  return entries
+    .filter(({ category }) => category === 'shell')
+    .map((entry) => ({ entry, commands: readCommandPattern(entry.pattern) }));
+}
+
+function unknowable(part: string, why: string, mustAsk = false, entry?: Entry): Finding {
+  return { cause: 'unknowable', part, reason: `${quote(part)} ${why}.`, mustAsk, entry };
+}
+
+/** An entry of several commands, such as `curl * | sh`, matches a line that runs them all in that order. */
+function denyFindings(book: RuleBook, calls: readonly Call[]): Finding[] {
+  return compiled(book.denied).flatMap(({ entry, commands }): Finding[] => {
+    const lastOf = (accepted: readonly string[]): Call | undefined => {
+      let at = -1;
+      for (const command of commands) {
+        const after = at;
+        at = calls.findIndex((call, index) => index > after && accepted.includes(denies(command, call)));
+        if (at === -1) break;
+      }
+      return calls[at];
+    };
+    const certain = lastOf(['yes']);
+    if (certain) return [denied(book, entry, certain.part)];
+    const possible = lastOf(['yes', 'maybe']);
+    return possible
+      ? [unknowable(possible.part, `may turn out to be ${cite(book, entry)}, which is denied`, true, entry)]
+      : [];
+  });
+}
+
+function allowFindings(book: RuleBook, calls: readonly Call[], files: FileJudge): Finding[] {
+  const entries = compiled(book.allowed);
+  const judged = calls.filter(({ seeThrough }) => !seeThrough);
+  // An entry of several commands allows them only together, as the whole line.
+  const covers = ({ commands }: Compiled<Entry>, call: Call): boolean =>
+    commands.length === 1
+      ? commands.every((command) => allows(command, call))
+      : commands.length === judged.length && judged.every((each, at) => commands[at] && allows(commands[at], each));
+
+  return judged.flatMap((call): Finding[] => {
+    const { part, folders, guarded, hazards, assignments } = call;
+    if (guarded)
+      return [
+        {
+          cause: 'protected',
+          part,
+          mustAsk: true,
+          reason: `${quote(part)} always needs the user's approval: it changes ${guarded}.`,
+        },
+      ];
+    const innermost = calls.findLast(
+      (each) => each.outer?.call === call && call.hazards.length === 0 && call.args[0]?.value !== 'find',
+    );
+    const pattern = generalise(innermost ?? call);
+    const variable = assignments.map((text) => text.replace(/=.*/s, '')).find((name) => !isHarmlessVariable(name));
+    const detail = hazards[0] ?? (variable && `${variable} set`);
+    const doing = `${quote(part)}${detail ? `, with ${detail},` : ''}`;
+    const candidates = entries.filter((each) => covers(each, call)).map(({ entry }) => entry);
+    const findings = [
+      allowedBy(book, candidates, part, doing, pattern === undefined ? undefined : { category: 'shell', pattern }),
+    ];
+    if (folders.includes(undefined))
+      findings.push(unknowable(part, 'runs in a folder that is known only when it runs'));
+    else if (!folders.every((folder) => files.isInside(folder ?? ''))) {
+      findings.push({
+        cause: 'unmatched',
+        part,
+        reason: `${quote(part)} runs outside the project, which no entry can allow.`,
+      });
+    }
+    if (call.mayHideHazards) findings.push(unknowable(part, 'has arguments that are known only when it runs'));
+    return findings;
+  });
+}
+
+function fileFindings({ how, file, part, folders, blind }: FileUse, files: FileJudge): (Finding | undefined)[] {
+  const kind = how === 'names' || how === 'searches' ? 'read' : 'write';
+  if (kind === 'read' && !files.hasDenies(kind)) return [];
+  const isCertain = file.known && (path.isAbsolute(file.value) || !folders.includes(undefined));
+  const findings = folders.flatMap((folder) => {
+    // With the folder or part of the name unknown, a deny that matches at any depth can still be told.
+    const access = files.access(kind, file.value.replaceAll(UNKNOWN, '_'), folder ?? path.join(files.roots.given, '_'));
+    if (how === 'names') return [files.deny(access)];
+    if (how === 'searches') return [files.deny(access) ?? files.contents(access)];
+    if (how === 'may_change') return [files.guard(access)];
+    const refusal = files.deny(access) ?? files.guard(access);
+    if (how === 'changes') return [refusal ?? files.contents(access)];
+    return [refusal ?? (isCertain ? files.allow(access) : undefined)];
+  });
+  if (isCertain || how === 'may_change' || (kind === 'read' && blind)) return findings;
+  const why = `${kind === 'read' ? 'may read' : 'changes'} a file whose name is known only when it runs`;
+  return [...findings, unknowable(part, why, kind === 'write' && files.hasDenies(kind))];
+}
+
+export function judgeShell(book: RuleBook, files: FileJudge, line: string, cwd: string): Finding[] {
+  const { calls, files: uses, doubts } = readShellLine(line, cwd);
+  // Where nothing is denied, nothing denied can be hiding.
+  const hasDenies = book.denied.length > 0;
+  return [
+    ...denyFindings(book, calls),
+    ...doubts.map(({ part, why, hidesCommands }) => unknowable(part, why, hidesCommands && hasDenies)),
+    ...allowFindings(book, calls, files),
+    ...uses
+      .slice(0, MAX_FILES)
+      .flatMap((use) => fileFindings(use, files))
+      .filter((finding) => finding !== undefined),
+    ...(uses.length > MAX_FILES ? [unknowable(line, 'names too many files to check', true)] : []),
+  ];
+}
+
+/** PowerShell is not bash, but its plain commands look the same once its paths and escapes are respelled. */
+export function judgePowerShell(book: RuleBook, files: FileJudge, line: string, cwd: string): Finding[] {
+  const asBash = line
+    .replace(/`\r?\n/g, ' ')
+    .replaceAll('`', '')
+    .replaceAll('\\', '/')
+    .replace(/(^|[;|\n])\s*[&.]\s+/g, '$1 ');
+  const findings = judgeShell(book, files, asBash, cwd);
+  return /^[\w ./\\:=-]*$/.test(line)
+    ? findings
+    : [...findings, unknowable(line, 'is PowerShell, which Loom reads only in part')];
+}

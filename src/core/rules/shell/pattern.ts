@@ -1,0 +1,55 @@
+// A Shell entry of LOOM.md, as words to compare commands with.
+import { parse, type SyntaxNode } from 'unbash';
+
+export interface CommandPattern {
+  assignments: string[];
+  words: string[];
+}
+
+function commandsIn(node: SyntaxNode): CommandPattern[] {
+  switch (node.type) {
+    case 'Statement':
+      return commandsIn(node.command);
+    case 'Pipeline':
+    case 'AndOr':
+      return node.commands.flatMap(commandsIn);
+    case 'Command': {
+      if (node.redirects.length > 0)
+        throw new Error('a redirect is judged as a write, so name its file under File Write');
+      const assignments = node.prefix.flatMap((each) =>
+        each.type === 'Assignment' && each.value.type === 'Word' ? [`${each.name}=${each.value.value}`] : [],
+      );
+      const rest = node.args.map((arg) => (arg.type === 'Word' ? arg.value : arg.text));
+      const words = [node.name?.value ?? '*', ...rest];
+      // "git push *" says no more than "git push".
+      while (words.length > 1 && words.at(-1) === '*') words.pop();
+      return [{ assignments, words }];
+    }
+    default:
+      throw new Error('it must be a command, or commands joined by |, && or ;');
+  }
+}
+
+/** One for each command in the entry. Throws, with the cause, when it is not a command. */
+export function readCommandPattern(pattern: string): CommandPattern[] {
+  const script = parse(pattern);
+  const [error] = script.errors ?? [];
+  if (error) throw new Error(error.message);
+  const commands = script.commands.flatMap(commandsIn);
+  if (commands.length === 0) throw new Error('it holds no command');
+  return commands;
+}
+
+/** `*` stands for any characters. Compares piece by piece, so that no pattern can take long. */
+export function fits(pattern: string, word: string): boolean {
+  const [first = '', ...rest] = pattern.split('*');
+  const last = rest.pop();
+  if (last === undefined) return pattern === word;
+  let at = first.length;
+  for (const piece of rest) {
+    const found = word.indexOf(piece, at);
+    if (found === -1) return false;
+    at = found + piece.length;
+  }
+  return word.startsWith(first) && word.endsWith(last) && at <= word.length - last.length;
+}
