@@ -1,0 +1,161 @@
+// Where each host keeps its settings, and what Loom puts there. To hear another event or tool, add it here and to the
+// host's adapter in src/hooks. Projects that were connected earlier then show as outdated.
+import { cmdLine, type Machine, powershellLine, shLine } from './command-lines';
+import type { HookHost, Host } from './model';
+
+export interface Registration {
+  event: string;
+  /** The tools it is limited to. */
+  tools?: string[];
+  /** Whether it can stop an action, and so may wait for the user. */
+  gates: boolean;
+}
+
+export interface HookSettings {
+  /** Whether handlers sit in groups under a matcher, or directly under the event. */
+  grouped: boolean;
+  /** Keys that the file must have. */
+  header?: Record<string, unknown>;
+  events: Registration[];
+  handler(machine: Machine, seconds: number): Record<string, unknown>;
+}
+
+export interface ServerSettings {
+  file: string;
+  /** The table of servers. */
+  key: string;
+  extra?: Record<string, unknown>;
+  flags?: string[];
+}
+
+export interface HostSettings {
+  server: ServerSettings;
+  /** Files or folders, in the project or the user's home, that show the agent is in use. */
+  signs: string[];
+  nextStep: string;
+}
+
+const gate = (event: string, tools?: string): Registration => ({
+  event,
+  tools: tools?.split(' '),
+  gates: true,
+});
+const listen = (...events: string[]): Registration[] => events.map((event) => ({ event, gates: false }));
+
+export const HOOK_SETTINGS: Record<HookHost, HookSettings> = {
+  claude: {
+    grouped: true,
+    events: [
+      gate('PreToolUse', 'Bash PowerShell Monitor Read Write Edit MultiEdit NotebookEdit Grep Glob'),
+      ...listen('SessionStart', 'UserPromptSubmit'),
+    ],
+    // On Windows it runs hooks in Git Bash.
+    handler: (machine, timeout) => ({ type: 'command', command: shLine('claude', machine), timeout }),
+  },
+  vscode: {
+    grouped: false,
+    header: { version: 1 },
+    events: [gate('PreToolUse'), ...listen('SessionStart', 'UserPromptSubmit', 'PreCompact')],
+    handler: (machine, timeout) => ({
+      type: 'command',
+      command: shLine('vscode', machine),
+      windows: powershellLine('vscode', machine),
+      // Copilot reads this file too, and knows the Windows line by another name.
+      powershell: powershellLine('vscode', machine),
+      timeout,
+    }),
+  },
+  copilot: {
+    grouped: false,
+    header: { version: 1 },
+    events: [gate('preToolUse'), ...listen('sessionStart', 'preCompact', 'postToolUse')],
+    handler: (machine, timeoutSec) => ({
+      type: 'command',
+      bash: shLine('copilot', machine),
+      powershell: powershellLine('copilot', machine),
+      timeoutSec,
+    }),
+  },
+  cursor: {
+    grouped: false,
+    header: { version: 1 },
+    events: [
+      gate('beforeShellExecution'),
+      gate('beforeReadFile'),
+      gate('preToolUse', 'Write Delete Grep'),
+      ...listen('sessionStart', 'preCompact', 'postToolUse'),
+    ],
+    handler: (machine, timeout) => ({ command: (machine.windows ? cmdLine : shLine)('cursor', machine), timeout }),
+  },
+  codex: {
+    grouped: true,
+    events: [
+      gate('PreToolUse', 'Bash apply_patch'),
+      gate('PermissionRequest', 'Bash apply_patch'),
+      ...listen('SessionStart', 'UserPromptSubmit'),
+    ],
+    handler: (machine, timeout) => ({
+      type: 'command',
+      command: shLine('codex', machine),
+      ...(machine.windows && { commandWindows: cmdLine('codex', machine) }),
+      timeout,
+    }),
+  },
+  gemini: {
+    grouped: true,
+    events: [
+      gate(
+        'BeforeTool',
+        'run_shell_command write_file replace read_file read_many_files grep_search glob list_directory',
+      ),
+      ...listen('SessionStart', 'BeforeAgent'),
+    ],
+    handler: (machine, seconds) => ({
+      name: 'loom',
+      type: 'command',
+      command: (machine.windows ? powershellLine : shLine)('gemini', machine),
+      timeout: seconds * 1000,
+    }),
+  },
+};
+
+const SHARED_SERVER: ServerSettings = { file: '.mcp.json', key: 'mcpServers' };
+const IN_AN_EDITOR = { extra: { type: 'stdio' }, flags: ['--root', '${workspaceFolder}'] };
+
+export const HOST_SETTINGS: Record<Host, HostSettings> = {
+  claude: {
+    server: SHARED_SERVER,
+    signs: ['.claude', 'CLAUDE.md'],
+    nextStep: 'Restart Claude Code, and approve the "loom" MCP server when it asks.',
+  },
+  vscode: {
+    server: { file: '.vscode/mcp.json', key: 'servers', ...IN_AN_EDITOR },
+    signs: ['.vscode', '.vscode-server'],
+    nextStep: 'Start a new chat. VS Code runs hooks only in a trusted workspace, with chat.useHooks on.',
+  },
+  copilot: {
+    server: SHARED_SERVER,
+    signs: ['.copilot', '.github/copilot-instructions.md'],
+    nextStep: 'Restart Copilot CLI in this folder, and trust the folder when it asks.',
+  },
+  cursor: {
+    server: { file: '.cursor/mcp.json', key: 'mcpServers', ...IN_AN_EDITOR },
+    signs: ['.cursor', '.cursorrules'],
+    nextStep: 'Turn on the "loom" MCP server in Cursor\'s settings. Cursor runs hooks only in a trusted workspace.',
+  },
+  codex: {
+    server: { file: '.codex/config.toml', key: 'mcp_servers' },
+    signs: ['.codex'],
+    nextStep: "Restart Codex, trust the project, and trust Loom's hooks in /hooks. Until then Codex skips them.",
+  },
+  gemini: {
+    server: { file: '.gemini/settings.json', key: 'mcpServers' },
+    signs: ['.gemini', 'GEMINI.md'],
+    nextStep: 'Restart Gemini CLI. It runs hooks only in a folder that you have trusted.',
+  },
+  zed: {
+    server: { file: '.zed/settings.json', key: 'context_servers' },
+    signs: ['.zed', '.config/zed'],
+    nextStep: "Zed has no hooks, so it gets Loom's memory, but LOOM.md does not bind its own tools.",
+  },
+};
