@@ -1,5 +1,6 @@
 import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { thirdPartyNotices } from './scripts/lib/notices.mjs';
 
@@ -12,23 +13,61 @@ const shared = {
   metafile: true,
   logLevel: 'warning',
 };
+const forNode = {
+  ...shared,
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  mainFields: ['module', 'main'],
+  external: ['vscode'],
+  // A real import() would start Node's module loader, which takes longer than a hook's verdict.
+  supported: { 'dynamic-import': false },
+};
+
+/** Leaves each `import()` of our own code out of the bundle. It loads the bundle that `bundleOf` names. */
+function loadingApart(bundleOf) {
+  return {
+    name: 'loading-apart',
+    setup: ({ onResolve }) =>
+      onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+        if (kind !== 'dynamic-import') return undefined;
+        const source = relative('.', resolve(resolveDir, path)).replaceAll('\\', '/');
+        return { path: `./${bundleOf(source)}.js`, external: true };
+      }),
+  };
+}
+
+/** Node reads a whole bundle before it runs any, so what a hook needs only sometimes goes in bundles of its own. */
+async function buildHook() {
+  const parts = {};
+  const partOf = (source) => {
+    const name = `hook-${source.split('/').slice(-2).join('-')}`;
+    parts[name] = `./${source}`;
+    return name;
+  };
+  const hook = await build({ ...forNode, entryPoints: { hook: 'src/hooks/main.ts' }, plugins: [loadingApart(partOf)] });
+  return [hook, await build({ ...forNode, entryPoints: parts })];
+}
+
+const COMMAND_BUNDLES = { 'src/cli/start': 'cli', 'src/hooks/main': 'hook' };
 
 mkdirSync('dist', { recursive: true });
 const builds = await Promise.all([
   build({
-    ...shared,
+    ...forNode,
     entryPoints: {
       extension: 'src/extension/extension.ts',
       worker: 'src/extension/worker/main.ts',
       index: 'src/index.ts',
-      loom: 'src/cli/main.ts',
+      cli: 'src/cli/start.ts',
     },
-    platform: 'node',
-    target: 'node20',
-    format: 'cjs',
-    mainFields: ['module', 'main'],
-    external: ['vscode'],
   }),
+  build({
+    ...forNode,
+    entryPoints: { loom: 'src/cli/main.ts' },
+    plugins: [loadingApart((source) => COMMAND_BUNDLES[source])],
+  }),
+  buildHook(),
   build({
     ...shared,
     entryPoints: { webview: 'webview-ui/main.ts' },
@@ -41,4 +80,4 @@ const builds = await Promise.all([
 ]);
 copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), 'dist/sql-wasm.wasm');
 chmodSync('dist/loom.js', 0o755);
-writeFileSync('THIRD-PARTY-NOTICES.txt', thirdPartyNotices(builds.map(({ metafile }) => metafile)));
+writeFileSync('THIRD-PARTY-NOTICES.txt', thirdPartyNotices(builds.flat().map(({ metafile }) => metafile)));

@@ -1,14 +1,26 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
-import { systemCode } from '../core/errors';
-import { runCli } from './program';
+// A hook runs before every action of an agent, so it gets a small bundle of its own and skips the argument parser.
+import { HOOK_HOSTS, type HookHost } from '../core/hosts/model';
 
-// Optimising SQLite's WebAssembly gains little here, and Node waits for that work before it exits.
-setFlagsFromString('--liftoff-only');
+/** Undefined for anything but `hook HOST` with the global flags. The full parser then has its say. */
+function hookArguments(args: readonly string[]): { host: HookHost; root: string | undefined } | undefined {
+  const words = args.filter((word) => word !== '--json');
+  const at = words.indexOf('--root');
+  const root = at >= 0 && at < words.length - 1 ? words.splice(at, 2)[1] : undefined;
+  const host = HOOK_HOSTS.find((name) => name === words[1]);
+  return words.length === 2 && words[0] === 'hook' && host ? { host, root } : undefined;
+}
 
-// A reader such as `head` may close the pipe early, which is no failure.
-process.stdout.on('error', (error) => {
-  if (systemCode(error) !== 'EPIPE') throw error;
-});
-
-void runCli(process.argv.slice(2));
+const args = process.argv.slice(2);
+const hook = hookArguments(args);
+if (hook) {
+  import('../hooks/main')
+    .then(({ runHook }) => runHook(hook.host, hook.root))
+    .catch((error: unknown) => {
+      // Most hosts let an action go ahead on any other exit code.
+      process.exitCode = 2;
+      console.error(`Loom's hook could not start, so the action was refused. Run "loom doctor". ${String(error)}`);
+    });
+} else {
+  void import('./start').then(({ start }) => start(args));
+}

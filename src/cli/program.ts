@@ -1,9 +1,12 @@
 import { Command, CommanderError } from 'commander';
 import { LoomError, messageOf } from '../core/errors';
 import { VERSION } from '../core/version';
+import { addConnect } from './connect';
+import { addDoctor } from './doctor';
 import { addExchange } from './exchange';
 import { addGraphReads } from './graph-reads';
 import { addGraphWrites } from './graph-writes';
+import { addHook } from './hook';
 import { Invocation } from './invocation';
 import { addMcp } from './mcp';
 import { printError } from './output';
@@ -20,7 +23,10 @@ const GROUPS: [heading: string, add: (program: Command, run: Invocation) => void
   ['Read:', addRecall],
   ['Exchange:', addExchange],
   ['Rules:', addRules],
+  ['Agents:', addConnect],
+  ['Agents:', addHook],
   ['Agents:', addMcp],
+  ['Upkeep:', addDoctor],
   ['Upkeep:', addUpkeep],
 ];
 

@@ -1,0 +1,9 @@
+import type { HookHost } from '../../core/hosts/model';
+import type { Adapter } from '../events';
+import { claude } from './claude';
+import { codex } from './codex';
+import { copilot, vscode } from './copilot';
+import { cursor } from './cursor';
+import { gemini } from './gemini';
+
+export const ADAPTERS: Record<HookHost, Adapter> = { claude, vscode, copilot, cursor, codex, gemini };

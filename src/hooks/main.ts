@@ -1,0 +1,66 @@
+// A hook's process. It uses the file descriptors directly, as loading Node's streams takes longer than a verdict.
+import fs from 'node:fs';
+import { systemCode } from '../core/errors';
+import type { HookHost } from '../core/hosts/model';
+import type { Reply } from './events';
+import { refusal, respond } from './respond';
+
+const RETRY_MS = 2;
+
+/** A host may hand over a pipe that does not block. */
+function patiently(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      // Windows reports the end of a pipe as an error.
+      if (systemCode(error) === 'EOF') return 0;
+      if (systemCode(error) !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+    }
+  }
+}
+
+function readInput(): Buffer {
+  const chunks: Buffer[] = [];
+  for (;;) {
+    const chunk = Buffer.allocUnsafe(1 << 16);
+    const length = patiently(() => fs.readSync(0, chunk));
+    if (length === 0) return Buffer.concat(chunks);
+    chunks.push(chunk.subarray(0, length));
+  }
+}
+
+function writeLine(fd: number, line: string): void {
+  const bytes = Buffer.from(`${line}\n`);
+  for (let sent = 0; sent < bytes.length;) sent += patiently(() => fs.writeSync(fd, bytes, sent));
+}
+
+/** In ASCII, which no Windows shell on the way can garble. */
+function asJson(value: object): string {
+  return JSON.stringify(value).replace(
+    /[\x7f-\uffff]/g,
+    (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+function send({ json, stderr, exitCode = 0 }: Reply): void {
+  process.exitCode = exitCode;
+  try {
+    if (json) writeLine(1, asJson(json));
+    if (stderr) writeLine(2, stderr.replace(/\p{Cc}/gu, ' '));
+  } catch {
+    // The answer did not arrive, and this is the one exit code that every host takes for a refusal.
+    process.exitCode = 2;
+  }
+}
+
+export async function runHook(host: HookHost, root: string | undefined): Promise<void> {
+  // Should the process end with its work unfinished, that is a refusal too.
+  process.exitCode = 2;
+  process.on('uncaughtException', (error) => {
+    send(refusal(host, '', error));
+    process.exit();
+  });
+  send(await respond(host, readInput(), root));
+}

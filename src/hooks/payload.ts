@@ -1,0 +1,83 @@
+import path from 'node:path';
+import { invalid } from '../core/errors';
+import type { HookHost } from '../core/hosts/model';
+import { within } from '../core/system/paths';
+import { decodeText } from '../core/system/text-file';
+import { isObject } from '../core/validate';
+import type { Call, Payload } from './events';
+
+const GEMINI_EVENTS = ['BeforeTool', 'BeforeAgent'];
+const PROJECT_VARIABLES: Partial<Record<HookHost, string>> = {
+  claude: 'CLAUDE_PROJECT_DIR',
+  cursor: 'CURSOR_PROJECT_DIR',
+  gemini: 'GEMINI_PROJECT_DIR',
+};
+
+/** The first of these keys that holds text. */
+export function textAt(source: Payload, ...keys: string[]): string | undefined {
+  return keys.map((key) => source[key]).find((value): value is string => typeof value === 'string' && value !== '');
+}
+
+export function jsonOrNothing(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** On Windows it may come with byte order marks, or as UTF-16. */
+export function parsePayload(bytes: Buffer): Payload {
+  const payload = jsonOrNothing(decodeText(bytes)?.text ?? '');
+  if (!isObject(payload)) throw invalid("The hook's input is not a JSON object.");
+  return payload;
+}
+
+/** Copilot's own payloads do not name their event. */
+function eventNameOf(payload: Payload): string {
+  const named = textAt(payload, 'hook_event_name', 'hookEventName');
+  if (named) return named;
+  if ('toolName' in payload) return 'toolResult' in payload ? 'postToolUse' : 'preToolUse';
+  if ('trigger' in payload) return 'preCompact';
+  if ('source' in payload) return 'sessionStart';
+  if ('prompt' in payload) return 'userPromptSubmitted';
+  throw invalid("The hook's input names no event.");
+}
+
+function hostOf(configured: HookHost, payload: Payload, eventName: string): HookHost {
+  if ('cursor_version' in payload) return 'cursor';
+  if ('turn_id' in payload) return 'codex';
+  if (GEMINI_EVENTS.includes(eventName)) return 'gemini';
+  if (configured === 'cursor' || configured === 'codex' || configured === 'gemini') return configured;
+  if (/^[a-z]/.test(eventName)) return 'copilot';
+  if (!('timestamp' in payload)) return configured;
+  // Under these event names Copilot uses Claude Code's names for its tools, and VS Code its own.
+  const tool = textAt(payload, 'tool_name');
+  if (tool) return /^[A-Z]/.test(tool) ? 'copilot' : 'vscode';
+  return configured === 'copilot' ? 'copilot' : 'vscode';
+}
+
+/** Editors spell C:\ as /c:/. */
+function asFolder(given: string): string {
+  return path.resolve(process.platform === 'win32' ? given.replace(/^\/(?=[a-z]:)/i, '') : given);
+}
+
+export function callOf(configured: HookHost, payload: Payload): Call {
+  const eventName = eventNameOf(payload);
+  const roots: unknown[] = Array.isArray(payload.workspace_roots) ? payload.workspace_roots : [];
+  const variable = PROJECT_VARIABLES[configured];
+  const workspaces = [...roots, variable && process.env[variable]]
+    .filter((folder): folder is string => typeof folder === 'string' && folder !== '')
+    .map(asFolder);
+  const cwd = asFolder(textAt(payload, 'cwd') ?? workspaces[0] ?? '.');
+  const holdsCwd = (folder: string): number => Number(within(folder, cwd) !== undefined);
+  return {
+    configured,
+    host: hostOf(configured, payload, eventName),
+    eventName,
+    sessionId: textAt(payload, 'conversation_id', 'session_id', 'sessionId'),
+    transcript: textAt(payload, 'transcript_path'),
+    cwd,
+    workspaces: workspaces.sort((a, b) => holdsCwd(b) - holdsCwd(a)),
+  };
+}

@@ -1,0 +1,60 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { messageOf } from '../core/errors';
+import { HOOK_FILES, type HookHost } from '../core/hosts/model';
+import { ifPresent } from '../core/system/files';
+import { resolveRoot } from '../core/system/paths';
+import { ADAPTERS } from './adapters';
+import { noteCompaction, takeCompaction } from './compaction';
+import type { Call, HookEvent, Reply } from './events';
+import { gateTool } from './gate';
+import { callOf, parsePayload } from './payload';
+import { homeProject } from './projects';
+
+/** A host that runs another's hooks as well as its own would otherwise be told everything twice. */
+function hasOwnHook(root: string, { configured, host }: Call): boolean {
+  if (configured === host) return false;
+  return (
+    ifPresent(() => fs.readFileSync(path.join(root, HOOK_FILES[host]), 'utf8'))?.includes(` hook ${host}`) === true
+  );
+}
+
+async function answer(call: Call, event: HookEvent, givenRoot: string | undefined): Promise<Reply> {
+  const adapter = ADAPTERS[call.host];
+  const root = givenRoot === undefined ? homeProject(call) : resolveRoot(givenRoot);
+  if (event.type === 'before_tool') {
+    const decision = await gateTool(root, call, event.tool, event.canAsk);
+    return decision ? adapter.decide(decision, call.eventName) : {};
+  }
+  if (hasOwnHook(root, call)) return {};
+  if (event.type === 'compaction') {
+    noteCompaction(call);
+    return {};
+  }
+  const wasCompacted = takeCompaction(call, adapter.summaryMark);
+  if (event.type !== 'session_start' && !wasCompacted) return {};
+  const context = await (await import('./briefing')).briefing(root, call.sessionId, adapter.contextLimit);
+  return context ? adapter.inform(context, call.eventName) : {};
+}
+
+/** In the host's dialect and by exit code, since what failed may be the knowledge of which host it is. */
+export function refusal(host: HookHost, eventName: string, error: unknown): Reply {
+  const reason = `Loom could not check this action, so it was refused. ${messageOf(error)} The user can run "loom doctor" to find the cause.`;
+  return { ...ADAPTERS[host].decide({ outcome: 'deny', reason }, eventName), stderr: reason, exitCode: 2 };
+}
+
+/** Never throws. A failure refuses the action, unless it is known that only context was asked for. */
+export async function respond(configured: HookHost, input: Buffer, givenRoot?: string): Promise<Reply> {
+  let call: Call | undefined;
+  let event: HookEvent | undefined;
+  try {
+    const payload = parsePayload(input);
+    call = callOf(configured, payload);
+    const { events } = ADAPTERS[call.host];
+    event = Object.hasOwn(events, call.eventName) ? events[call.eventName]?.(payload) : undefined;
+    return event ? await answer(call, event, givenRoot) : {};
+  } catch (error) {
+    if (event && event.type !== 'before_tool') return { stderr: `Loom could not add its context. ${messageOf(error)}` };
+    return refusal(call?.host ?? configured, call?.eventName ?? '', error);
+  }
+}

@@ -1,0 +1,208 @@
+// What each host's tools do, as operations. One table serves all, since a hook may be called by a host it was not
+// written for, and Copilot sends its own arguments under Claude Code's names.
+import path from 'node:path';
+import { invalid } from '../core/errors';
+import type { Change } from '../core/rules/api';
+import type { Operation, OperationKind } from '../core/rules/model';
+import { isObject } from '../core/validate';
+import type { Call, Payload, ToolCall } from './events';
+import { patchedFiles } from './patch';
+import { jsonOrNothing, textAt } from './payload';
+
+export interface Effect {
+  operations: Operation[];
+  changes?: Change[];
+  /** The tool may do more than its operations say, so an allow must not skip the host's own prompt. */
+  partial?: boolean;
+  /** It sees only the names of files, which is no reason to ask. A deny still applies. */
+  namesOnly?: boolean;
+}
+
+type Reader = (input: Payload, call: Call) => Effect;
+
+const FILE_KEYS = ['file_path', 'filePath', 'path', 'notebook_path', 'absolute_path', 'target_file', 'dirPath'];
+const FOLDER_KEYS = ['path', 'dir_path', 'file_path', 'paths'];
+const GLOB_MARK = /[*?[{]/;
+
+function missing(what: string): never {
+  throw invalid(`The tool's input holds no ${what}.`);
+}
+
+/** Unlike a name, content may be empty. */
+function contentAt(input: Payload, ...keys: string[]): string | undefined {
+  return keys.map((key) => input[key]).find((value) => typeof value === 'string');
+}
+
+function textsAt(input: Payload, ...keys: string[]): string[] {
+  return keys
+    .flatMap((key) => input[key])
+    .filter((value): value is string => typeof value === 'string' && value !== '');
+}
+
+/** Under every key that it has, since which one the host will heed is not known. */
+function filesIn(input: Payload): string[] {
+  const files = textsAt(input, ...FILE_KEYS, 'files');
+  return files.length > 0 ? files : missing('path');
+}
+
+function on(kind: OperationKind, targets: string[], { cwd }: Pick<Call, 'cwd'>): Operation[] {
+  return [...new Set(targets)].map((target) => ({ kind, target, cwd }));
+}
+
+function merged(effects: Effect[]): Effect {
+  return {
+    operations: effects.flatMap(({ operations }) => operations),
+    changes: effects.flatMap(({ changes }) => changes ?? []),
+  };
+}
+
+function asLine(words: unknown[]): string {
+  return words
+    .map(String)
+    .map((word) => (/^[\w./=:-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`))
+    .join(' ');
+}
+
+function patchEffect(text: string, cwd: string): Effect {
+  return merged(
+    patchedFiles(text).map(({ kind, file, patch }) => ({
+      operations: on(kind, [file], { cwd }),
+      changes: [{ path: path.resolve(cwd, file), patch }],
+    })),
+  );
+}
+
+const patch: Reader = (input, { cwd }) => {
+  const effect = patchEffect(textsAt(input, 'command', 'input', 'patch').join('\n'), cwd);
+  return effect.operations.length > 0 ? effect : missing('patch that names a file');
+};
+
+function shellIn(given?: Operation['dialect']): Reader {
+  return (input, call) => {
+    const target = Array.isArray(input.command)
+      ? asLine(input.command)
+      : (contentAt(input, 'command') ?? missing('command'));
+    const cwd = path.resolve(call.cwd, textAt(input, 'dir_path', 'working_directory', 'workdir', 'cwd') ?? '.');
+    const dialect = given ?? (process.platform === 'win32' && call.host !== 'claude' ? 'powershell' : 'bash');
+    const line: Effect = { operations: [{ kind: 'shell', target, cwd, dialect }] };
+    // Codex applies a patch that it finds in a shell line.
+    const effect = /\bapply_?patch\b/.test(target) ? merged([line, patchEffect(target, cwd)]) : line;
+    return {
+      ...effect,
+      partial: input.dangerouslyDisableSandbox === true || input.requestUnsandboxedExecution === true,
+    };
+  };
+}
+
+const shell = shellIn();
+
+const read: Reader = (input, call) => ({ operations: on('read', filesIn(input), call) });
+
+const write: Reader = (input, call) => {
+  const [files, content] = [filesIn(input), contentAt(input, 'content', 'file_text', 'contents')];
+  const changes = content === undefined ? [] : files.map((file) => ({ path: path.resolve(call.cwd, file), content }));
+  return { operations: on('write', files, call), changes };
+};
+
+const edit: Reader = (input, call) => {
+  if (textAt(input, 'input', 'patch') && !textAt(input, ...FILE_KEYS)) return patch(input, call);
+  const files = filesIn(input);
+  const edits = (Array.isArray(input.edits) ? input.edits : [input]).filter(isObject).flatMap((each) => {
+    const old_text = contentAt(each, 'old_string', 'oldString', 'old_str');
+    const new_text = contentAt(each, 'new_string', 'newString', 'new_str') ?? '';
+    return old_text === undefined
+      ? []
+      : { old_text, new_text, all: each.replace_all === true || each.allow_multiple === true };
+  });
+  // Replacing nothing is how an edit tool creates a file.
+  const creation = edits[0]?.old_text === '' ? edits[0] : undefined;
+  const code = contentAt(input, 'code', 'new_source', 'newCode');
+  const change =
+    creation && edits.length === 1
+      ? { content: creation.new_text }
+      : edits.length > 0
+        ? { edits }
+        : code && { patch: code };
+  return {
+    operations: on(creation ? 'write' : 'edit', files, call),
+    changes: change ? files.map((file) => ({ path: path.resolve(call.cwd, file), ...change })) : [],
+  };
+};
+
+const editMany: Reader = ({ replacements }, call) =>
+  Array.isArray(replacements)
+    ? merged(replacements.filter(isObject).map((each) => edit(each, call)))
+    : missing('list of replacements');
+
+const under = (folder: string, glob: string): string => (path.isAbsolute(glob) ? glob : `${folder}/${glob}`);
+
+/** The folder above the first wildcard. */
+function baseOf(glob: string): string {
+  const at = glob.search(GLOB_MARK);
+  return at < 0 ? glob : glob.slice(0, glob.lastIndexOf('/', at) + 1) || '.';
+}
+
+/** A glob is judged as a name too, so that asking for `**\/.env` is denied as `.env` is. */
+function searchIn(...globKeys: string[]): Reader {
+  return (input, call) => {
+    const globs = textsAt(input, ...globKeys).filter((glob) => !glob.startsWith('!'));
+    const folders = textsAt(input, ...FOLDER_KEYS);
+    const targets = (folders.length > 0 ? folders : ['.']).flatMap((folder) =>
+      globs.length > 0
+        ? globs.flatMap((glob) => [under(folder, glob), glob.includes('/') ? under(folder, baseOf(glob)) : folder])
+        : folder,
+    );
+    return { operations: on('read', targets, call), partial: true };
+  };
+}
+
+const search = searchIn('glob', 'include_pattern', 'includePattern', 'include');
+
+const readMany: Reader = (input, call) => ({
+  operations: on(
+    'read',
+    textsAt(input, 'include', 'paths').flatMap((glob) => [glob, baseOf(glob)]),
+    call,
+  ),
+  partial: true,
+});
+
+const list: Reader = (input, call) => ({ ...searchIn('pattern', 'query')(input, call), namesOnly: true });
+
+const task: Reader = ({ task: given, workspaceFolder }, call) => {
+  const { command, args } = isObject(given) ? given : missing('task');
+  const line = `${textAt({ command }, 'command') ?? missing('command')} ${asLine(Array.isArray(args) ? args : [])}`;
+  return { ...shell({ command: line.trim(), cwd: workspaceFolder }, call), partial: true };
+};
+
+/** For a tool that runs a command only sometimes, or types it into something that is already running. */
+const maybeShell: Reader = (input, call) => {
+  const command = textAt(input, 'command', 'input');
+  return command === undefined ? { operations: [] } : { ...shell({ command }, call), partial: true };
+};
+
+const READERS: [Reader, names: string][] = [
+  [shell, 'Bash Shell run_in_terminal run_shell_command'],
+  [shellIn('bash'), 'bash'],
+  [shellIn('powershell'), 'PowerShell powershell'],
+  [maybeShell, 'Monitor send_to_terminal write_bash write_powershell'],
+  [task, 'create_and_run_task'],
+  [read, 'Read read_file view view_image'],
+  [readMany, 'read_many_files'],
+  [search, 'Grep grep rg grep_search search_file_content'],
+  [list, 'Glob glob file_search list_dir list_directory'],
+  [write, 'Write Delete create create_file create_directory write_file'],
+  [edit, 'Edit MultiEdit NotebookEdit edit replace editFiles'],
+  [edit, 'replace_string_in_file insert_edit_into_file edit_notebook_file'],
+  [editMany, 'multi_replace_string_in_file'],
+  [patch, 'apply_patch'],
+];
+
+/** Has no operations for a tool that Loom does not know. Throws when a known tool's input cannot be read. */
+export function effectOf({ name, input }: ToolCall, call: Call): Effect {
+  const reader = READERS.find(([, names]) => names.split(' ').includes(name))?.[0];
+  if (!reader) return { operations: [] };
+  // Copilot sends the input as JSON in a string, and a patch as the string itself.
+  const parsed = typeof input === 'string' ? (jsonOrNothing(input) ?? input) : input;
+  return reader(isObject(parsed) ? parsed : { input: parsed }, call);
+}
