@@ -17,6 +17,6 @@ export function addMcp(program: Command, run: Invocation): void {
         () => undefined,
       );
       const { serveOverStdio } = await import('../mcp/stdio');
-      await serveOverStdio({ loom: () => run.loom(), toolsets, log: printError });
+      await serveOverStdio({ root: run.root, loom: () => run.loom(), toolsets, log: printError });
     });
 }

@@ -1,4 +1,4 @@
-export type LoomErrorCode = 'invalid_input' | 'not_found' | 'ambiguous_id' | 'locked' | 'io' | 'closed';
+export type LoomErrorCode = 'invalid_input' | 'not_found' | 'ambiguous_id' | 'refused' | 'locked' | 'io' | 'closed';
 
 /** A failure whose message is written for the user. Anything else that is thrown is a bug. */
 export class LoomError extends Error {

@@ -1,5 +1,6 @@
 import {
   type CallToolResult,
+  type InputRequiredResult,
   ProtocolError,
   ProtocolErrorCode,
   Server,
@@ -8,6 +9,7 @@ import {
 import { LoomError, messageOf } from '../core/errors';
 import { VERSION } from '../core/version';
 import type { Tool, ToolContext } from '../tools/tool';
+import { AnswerNeeded, Permissions } from './permissions';
 
 const INSTRUCTIONS =
   "Loom is this project's memory, shared with the developer and with other agents. Before choosing a library or an " +
@@ -22,11 +24,17 @@ function listed(tool: Tool): ListedTool {
   return { name, title, description, inputSchema: tool.inputSchema() as ListedTool['inputSchema'], annotations };
 }
 
-async function call(tool: Tool, args: unknown, context: ToolContext, log: Log): Promise<CallToolResult> {
+async function call(
+  tool: Tool,
+  args: unknown,
+  context: ToolContext,
+  log: Log,
+): Promise<CallToolResult | InputRequiredResult> {
   try {
     const { text, data } = await tool.call(args, context);
     return { content: [{ type: 'text', text }], structuredContent: data };
   } catch (error) {
+    if (error instanceof AnswerNeeded) return error.result;
     if (!(error instanceof LoomError))
       log(`${tool.name} failed: ${error instanceof Error ? error.stack : messageOf(error)}`);
     return { content: [{ type: 'text', text: messageOf(error) }], isError: true };
@@ -34,13 +42,14 @@ async function call(tool: Tool, args: unknown, context: ToolContext, log: Log): 
 }
 
 /** The low-level server, because the tools check their own arguments and word their own errors. */
-export function createServer(tools: readonly Tool[], context: ToolContext, log: Log): Server {
+export function createServer(tools: readonly Tool[], project: Omit<ToolContext, 'permit'>, log: Log): Server {
   const info = { name: 'loom', title: 'Loom', version: VERSION };
   const server = new Server(info, { capabilities: { tools: {} }, instructions: INSTRUCTIONS });
+  const permissions = new Permissions(server, project.root, project.sessionId);
   server.setRequestHandler('tools/list', () => ({ tools: tools.map(listed) }));
-  server.setRequestHandler('tools/call', ({ params }) => {
+  server.setRequestHandler('tools/call', ({ params }, request) => {
     const tool = tools.find(({ name }) => name === params.name);
-    if (tool) return call(tool, params.arguments, context, log);
+    if (tool) return call(tool, params.arguments, { ...project, permit: permissions.permitFor(request) }, log);
     const known = tools.map(({ name }) => name).join(', ');
     throw new ProtocolError(
       ProtocolErrorCode.InvalidParams,

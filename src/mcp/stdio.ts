@@ -5,17 +5,18 @@ import { toolsOf } from '../tools/toolsets';
 import { createServer, type Log } from './server';
 
 export interface StdioOptions {
+  root: string;
   loom: () => Promise<Loom>;
   toolsets: readonly string[];
   log: Log;
 }
 
 /** Serves either generation of the protocol, and resolves when the client has gone or the process is told to stop. */
-export async function serveOverStdio({ loom, toolsets, log }: StdioOptions): Promise<void> {
+export async function serveOverStdio({ root, loom, toolsets, log }: StdioOptions): Promise<void> {
   const tools = toolsOf(toolsets);
   const sessionId = `agent-${new Date().toISOString().slice(0, 10)}-${randomBytes(3).toString('hex')}`;
   const onerror = (error: Error): void => log(error.message);
-  const connection = serveStdio(() => createServer(tools, { loom, sessionId }, log), { onerror });
+  const connection = serveStdio(() => createServer(tools, { root, loom, sessionId }, log), { onerror });
   await new Promise<void>((resolve) => {
     process.stdin.once('end', resolve).once('close', resolve);
     process.once('SIGTERM', resolve).once('SIGINT', resolve);

@@ -1,8 +1,11 @@
 import * as z from 'zod';
 import type { Loom } from '../core/api';
+import type { Permit } from '../core/workspace/files';
 import { parseArguments } from './arguments';
 
 export interface ToolContext {
+  root: string;
+  permit: Permit;
   loom(): Promise<Loom>;
   /** Stands for this connection wherever the agent names no session of its own. */
   sessionId: string;

@@ -2,13 +2,16 @@ import { oneOf } from '../core/validate';
 import { decisionQuery } from './decision-query';
 import { decisionLink, decisionLog, decisionUpdate } from './decision-writes';
 import type { Tool } from './tool';
+import { fileEdit, fileRead, fileWrite } from './workspace-files';
 
+const workspace = [fileRead, fileWrite, fileEdit];
 const decisions = [decisionLog, decisionQuery, decisionUpdate, decisionLink];
 
 const TOOLSETS = {
   core: [decisionLog, decisionQuery],
   decisions,
-  all: [...decisions],
+  workspace,
+  all: [...decisions, ...workspace],
 } satisfies Record<string, Tool[]>;
 
 const toolsetName = oneOf(Object.keys(TOOLSETS) as (keyof typeof TOOLSETS)[]);

@@ -55,8 +55,8 @@ export interface AuthorizeOptions {
   host_decides?: boolean;
   /** With no window open, the caller will put the question itself. Otherwise the request is refused. */
   can_ask?: boolean;
-  /** The user's answer to the prompt of an earlier `ask` ruling. */
-  answer?: Answer;
+  /** The user's answer to the prompt of an earlier `ask` ruling, or that none came in time. */
+  answer?: Answer | 'timeout';
   /** Withdraws the prompt. */
   signal?: AbortSignal;
 }

@@ -85,7 +85,7 @@ export async function authorize(root: string, request: PermissionRequest, option
 
   const expires_at = new Date(Date.now() + settings.permissions.ask_timeout * 1000).toISOString();
   const prompt: Prompt = { ...request, root, verdict, choices, expires_at };
-  const given = options.answer && (choices.includes(options.answer) ? options.answer : 'deny');
+  const given = options.answer && ([...choices, 'timeout'].includes(options.answer) ? options.answer : 'deny');
   const answer =
     given ??
     (windows.length > 0

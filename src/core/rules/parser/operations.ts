@@ -122,6 +122,7 @@ export class OperationsReader {
     const statements: Range[] = [];
     for (const line of this.source.lines(range)) {
       const [last, text] = [statements.at(-1), this.source.slice(line)];
+      if (/^(-{3,}|={3,})$/.test(text)) continue;
       if (last && !isEntry(text) && !/^[•◦▪]/.test(text) && !/^[-*\s]*[\p{L} *]{1,20}:[*\s]*`/u.test(text))
         last.end = line.end;
       else statements.push({ ...line });

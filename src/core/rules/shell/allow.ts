@@ -1,7 +1,7 @@
 // An allow is read narrowly: the command must start with the entry's words, as they are written.
 import { type CommandPattern, fits } from './pattern';
 import { isHarmlessVariable } from './programs';
-import type { Call } from './reader';
+import type { Call } from './line';
 import type { Arg } from './words';
 
 /** A lone `*` stands for any number of words. */

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { withoutMessages } from './effects';
 import { type CommandPattern, fits } from './pattern';
 import { FILE_TOOLS, programName, SINGLE_DASH_LONG } from './programs';
-import type { Call } from './reader';
+import type { Call } from './line';
 import { type Arg, mayBeFlag } from './words';
 
 /** `maybe`: it depends on a value known only at run time, or on what a flag means to a program Loom does not know. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isHarmlessVariable, LISTERS, PRINTERS, programName, READERS, setOf } from './programs';
-import type { Call } from './reader';
+import type { Call } from './line';
 
 /** Allowing these whatever their arguments would allow nearly anything. */
 const NEVER_WIDENED =
@@ -12,6 +12,9 @@ const INTERPRETERS = /^(node|deno|tsx|python[\d.]*|ruby|php|sh|bash|zsh|source|\
 const GROUPS = setOf(
   'run run-script exec x dlx compose stash remote submodule worktree tool mod system image container -m',
 );
+const WITH_SUBCOMMANDS =
+  setOf(`npm pnpm yarn bun cargo go git gh make just task mix rake rails bundle docker gradle gradlew
+  mvn dotnet swift uv poetry pip composer flutter dart zig bazel`);
 const GROUPED_PROGRAMS = setOf('gh aws gcloud az kubectl');
 
 function quoted(word: string): string {
@@ -28,7 +31,7 @@ function lengthOfRule({ args, folders, hazards }: Call): number {
   if (second !== '-m' && !isName(second))
     return second.startsWith('-') && words.slice(2).some(isName) ? words.length : second.startsWith('-') ? 2 : 1;
   // In "pytest tests/unit" the second word is a file, and in "npm test" it is not, even beside a test folder.
-  if (/[/.]/.test(second) && fs.existsSync(path.resolve(folders[0] ?? '', second))) return 1;
+  if (!WITH_SUBCOMMANDS.has(program) && fs.existsSync(path.resolve(folders[0] ?? '', second))) return 1;
   if (!GROUPS.has(second) && !GROUPED_PROGRAMS.has(program)) return 2;
   return isName(words[2]) ? 3 : words.length;
 }

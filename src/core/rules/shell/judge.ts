@@ -6,9 +6,10 @@ import type { FileJudge } from '../paths/judge';
 import { allows } from './allow';
 import { denies } from './deny';
 import { generalise } from './generalise';
+import type { Call, FileUse } from './line';
 import { type CommandPattern, readCommandPattern } from './pattern';
 import { isHarmlessVariable } from './programs';
-import { type Call, type FileUse, readShellLine } from './reader';
+import { readShellLine } from './reader';
 import { UNKNOWN } from './words';
 
 const MAX_FILES = 5000;

@@ -1,5 +1,4 @@
 // Reads a shell line into everything that it would run and touch. It knows nothing of rules.
-import path from 'node:path';
 import {
   type Command,
   type CommandArgument,
@@ -11,7 +10,9 @@ import {
 } from 'unbash';
 import { isFolder } from '../paths/walk';
 import { effectsOf, type Touch } from './effects';
+import { either, type Flow, type Folders, moved, orElse, stay, union } from './folders';
 import { withoutGlobalOptions } from './git';
+import type { Call, Doubt, FileUse, ShellLine } from './line';
 import { readOptions } from './options';
 import { isHarmlessShellVariable, isHarmlessVariable, programName, setOf } from './programs';
 import { ANYTHING, type Arg, expand, expandWhole, literal, type Scope, UNKNOWN } from './words';
@@ -20,53 +21,9 @@ import { unwrap } from './wrappers';
 const MAX_LENGTH = 200_000;
 const MAX_DEPTH = 100;
 const MAX_STEPS = 20_000;
-const MAX_FOLDERS = 8;
 const MAX_LOOP_VALUES = 32;
 const DEVICES = /^(\/dev\/(null|zero|stdin|stdout|stderr|tty|u?random|fd\/\d+)|nul)$/i;
 const DECLARERS = setOf('export declare typeset local readonly read unset getopts mapfile readarray let');
-
-/** The folders that a command may run in. Undefined stands for one that cannot be known. */
-export type Folders = readonly (string | undefined)[];
-
-export interface Call {
-  /** As it was written. */
-  part: string;
-  args: Arg[];
-  assignments: string[];
-  folders: Folders;
-  /** It only passes on to the calls inside it, in a way that changes nothing. */
-  seeThrough: boolean;
-  /** The call that runs this one, and how many of that call's words come first. */
-  outer?: { call: Call; words: number };
-  hazards: string[];
-  mayHideHazards: boolean;
-  guarded?: string;
-}
-
-export interface FileUse extends Touch {
-  part: string;
-  folders: Folders;
-  blind: boolean;
-}
-
-export interface Doubt {
-  part: string;
-  why: string;
-  /** Any command at all could be behind it. */
-  hidesCommands: boolean;
-}
-
-export interface ShellLine {
-  calls: Call[];
-  files: FileUse[];
-  doubts: Doubt[];
-}
-
-/** Where the shell may be after a command succeeds, and after it fails. */
-interface Flow {
-  ok: Folders;
-  failed: Folders;
-}
 
 interface CallSite {
   part: string;
@@ -78,22 +35,6 @@ interface CallSite {
 }
 
 class TooComplex extends Error {}
-
-function union(...sets: Folders[]): Folders {
-  const all = [...new Set(sets.flat())];
-  return all.length > MAX_FOLDERS ? [...all.slice(0, MAX_FOLDERS - 1), undefined] : all;
-}
-
-const stay = (folders: Folders): Flow => ({ ok: folders, failed: folders });
-const either = ({ ok, failed }: Flow): Folders => union(ok, failed);
-
-function moved(folders: Folders, target: Arg): Folders {
-  const into = (from: string | undefined): string | undefined =>
-    target.value.includes(UNKNOWN) || (from === undefined && !path.isAbsolute(target.value))
-      ? undefined
-      : path.resolve(from ?? '', target.value);
-  return union(folders.map(into), target.known ? [] : [undefined]);
-}
 
 class Reader implements ShellLine {
   readonly calls: Call[] = [];
@@ -122,7 +63,8 @@ class Reader implements ShellLine {
   }
 
   private sequence(nodes: readonly SyntaxNode[], folders: Folders): Flow {
-    return nodes.reduce((flow, node) => this.visit(node, either(flow)), stay(folders));
+    // What follows an `exit` is read all the same.
+    return nodes.reduce((flow, node) => this.visit(node, orElse(either(flow), folders)), stay(folders));
   }
 
   private visit(node: SyntaxNode, folders: Folders): Flow {
@@ -156,7 +98,7 @@ class Reader implements ShellLine {
         return node.commands.reduce((before: Flow, command, at): Flow => {
           const onFailure = node.operators[at - 1] === '||';
           const entry = onFailure ? before.failed : before.ok;
-          const after = this.visit(command, entry.length > 0 ? entry : either(before));
+          const after = this.visit(command, orElse(entry, orElse(either(before), folders)));
           if (at === 0) return after;
           if (entry.length === 0) return before;
           return onFailure
@@ -329,6 +271,7 @@ class Reader implements ShellLine {
         this.doubt(part, 'can run code that Loom cannot follow');
       for (const { value } of operands) this.assignText(value, part);
     }
+    if (name === 'exit') return stay([]);
     if (name === 'popd') return stay([undefined]);
     if (name !== 'cd' && name !== 'pushd') return stay(folders);
     const [target = name === 'cd' ? literal(process.env.HOME ?? UNKNOWN) : ANYTHING] = operands;
