@@ -10,6 +10,7 @@ export async function run() {
   mocha.suite.emit('pre-require', globalThis, 'host', mocha);
   await import('./api');
   await import('./commands');
+  await import('./rules');
   await import('./worker');
   await import('./mcp');
   const failures = await new Promise((resolve) => mocha.run(resolve));

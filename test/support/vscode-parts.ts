@@ -93,6 +93,12 @@ export class Tree {
     if ((await row.getAttribute('aria-expanded')) !== 'true') await row.locator('.monaco-tl-twistie').click();
   }
 
+  /** Folds the whole view away, leaving its room to the others. */
+  async collapse() {
+    const header = this.pane.locator('.pane-header');
+    if ((await header.getAttribute('aria-expanded')) === 'true') await header.locator('.title').click();
+  }
+
   /** Clicks a button in the view's title bar. */
   async act(name) {
     await this.pane.locator('.pane-header').hover();

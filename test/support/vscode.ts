@@ -105,6 +105,19 @@ class VSCode {
     await this.input.row(title).click();
   }
 
+  /** Leaves Restricted Mode. */
+  async trustWorkspace() {
+    await this.runCommand('Workspaces: Manage Workspace Trust');
+    const editor = this.page.locator('.workspace-trust-editor');
+    await editor
+      .getByRole('button', { name: /^Trust\b(?! Parent)/ })
+      .first()
+      .click();
+    await this.statusItem('Restricted Mode').waitFor({ state: 'hidden' });
+    await editor.press('Escape');
+    if (await editor.isVisible()) await this.runCommand('View: Close All Editors');
+  }
+
   async openFile(name) {
     await this.runCommand('Go to File...');
     await this.input.box.fill(name);

@@ -1,8 +1,10 @@
 import type * as vscode from 'vscode';
 import { registerDecisions } from '../decisions';
 import { registerPanel } from '../panels';
+import { registerRules } from '../rules';
 import { registerDecorations } from '../ui/decorations';
 import type { WorkspaceProjects } from '../workspace';
+import { registerConnect } from './connect';
 import { registerExchange } from './exchange';
 import { registerMcpServer } from './mcp';
 import { registerProblems } from './problems';
@@ -16,11 +18,13 @@ type Feature = (context: vscode.ExtensionContext, projects: WorkspaceProjects) =
 export const FEATURES: readonly Feature[] = [
   registerDecorations,
   registerDecisions,
+  registerRules,
   registerPanel,
   registerRecall,
   registerExchange,
   registerStatusBar,
   registerProblems,
   registerMcpServer,
+  registerConnect,
   registerUpkeep,
 ];

@@ -1,8 +1,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
-import type { Projects } from '../project';
+import { forEachProject } from '../ui/each-project';
 import { throttled } from '../ui/throttle';
+import { watchFiles } from '../ui/watch';
+import type { WorkspaceProjects } from '../workspace';
 
 interface Server {
   root: string;
@@ -17,18 +19,26 @@ interface CursorMcp {
   unregisterServer?(name: string): void;
 }
 
+/** The earliest VS Code known to read `.mcp.json`. Before it, a server offered twice is better than none. */
+const READS_SHARED_CONFIG = '1.139';
+
 /** Whether the project's own MCP configuration starts Loom, in which case a second server would double its tools. */
 async function isConfigured(file: string): Promise<boolean> {
   const text = await fs.readFile(file, 'utf8').catch(() => '');
   return /"loom"\s*:\s*\{/i.test(text.replace(/^\s*\/\/.*$/gm, ''));
 }
 
-async function serversOf(script: string, projects: Projects, configFile: string): Promise<Server[]> {
+async function serversOf(script: string, projects: WorkspaceProjects, configFiles: string[]): Promise<Server[]> {
   const { LOOM_HOME } = process.env;
   const servers: Server[] = [];
   for (const { root, name: folder } of projects.all) {
     const enabled = vscode.workspace.getConfiguration('loom', vscode.Uri.file(root)).get('mcp.enabled');
-    if (!enabled || (await isConfigured(path.join(root, configFile)))) continue;
+    // The editor looks in the folders it has open, which may lie below the project's root.
+    const opened = (vscode.workspace.workspaceFolders ?? []).filter(
+      ({ uri }) => projects.containing(uri)?.root === root,
+    );
+    const files = opened.flatMap(({ uri }) => configFiles.map((file) => path.join(uri.fsPath, file)));
+    if (!enabled || (await Promise.all(files.map(isConfigured))).includes(true)) continue;
     const name = projects.all.length > 1 ? `Loom (${folder})` : 'Loom';
     servers.push({
       root,
@@ -76,7 +86,7 @@ function offerToVSCode(
 }
 
 /** Offers the bundled MCP server to the editor's agents, once for each project. */
-export function registerMcpServer(context: vscode.ExtensionContext, projects: Projects): void {
+export function registerMcpServer(context: vscode.ExtensionContext, projects: WorkspaceProjects): void {
   const script = context.asAbsolutePath('dist/loom.js');
   const changed = new vscode.EventEmitter<void>();
   context.subscriptions.push(
@@ -87,11 +97,17 @@ export function registerMcpServer(context: vscode.ExtensionContext, projects: Pr
 
   // Cursor has VS Code's function too, but there it does nothing. Some other editors lack both.
   const cursor = (vscode as { cursor?: { mcp?: CursorMcp } }).cursor?.mcp;
-  const listing = (configFile: string) => (): Promise<Server[]> => serversOf(script, projects, configFile);
+  const listing = (...files: string[]): (() => Promise<Server[]>) => {
+    // Connecting an agent adds Loom to these files, and disconnecting takes it out.
+    const watch = (root: string): vscode.Disposable => watchFiles(root, files, () => changed.fire());
+    context.subscriptions.push(forEachProject(projects, ({ root }) => watch(root)));
+    return () => serversOf(script, projects, files);
+  };
   if (typeof cursor?.registerServer === 'function') {
     context.subscriptions.push(offerToCursor(cursor, listing('.cursor/mcp.json'), changed.event));
   } else if (typeof vscode.lm?.registerMcpServerDefinitionProvider === 'function') {
     const { version } = context.extension.packageJSON as { version: string };
-    context.subscriptions.push(offerToVSCode(version, listing('.vscode/mcp.json'), changed.event));
+    const shared = vscode.version.localeCompare(READS_SHARED_CONFIG, 'en', { numeric: true }) >= 0 ? ['.mcp.json'] : [];
+    context.subscriptions.push(offerToVSCode(version, listing('.vscode/mcp.json', ...shared), changed.event));
   }
 }

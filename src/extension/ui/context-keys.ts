@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 
 /** The keys that `when` clauses in package.json read. */
-type ContextKey = 'loom.ready' | 'loom.hasProject' | 'loom.decisionsFiltered' | 'loom.canUndoDelete';
+type ContextKey =
+  'loom.ready' | 'loom.hasProject' | 'loom.decisionsFiltered' | 'loom.canUndoDelete' | 'loom.hasRequests';
 
 export function setContextKey(key: ContextKey, value: boolean): void {
   void vscode.commands.executeCommand('setContext', key, value);

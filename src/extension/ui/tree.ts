@@ -36,7 +36,7 @@ class Entry {
   }
 }
 
-function errorRow(error: unknown): Row {
+export function errorRow(error: unknown): Row {
   const item = new vscode.TreeItem(messageOf(error));
   item.iconPath = new vscode.ThemeIcon('error', new vscode.ThemeColor('errorForeground'));
   return { key: 'error', item };

@@ -1,0 +1,59 @@
+import * as vscode from 'vscode';
+import { invalid, LoomError } from '../../core/errors';
+import { allowEdit } from '../../core/rules/amend';
+import { CATEGORY_NAMES, formatPattern, type Pattern, RULE_FILES } from '../../core/rules/model';
+import type { Project } from '../project';
+import { confirm, notify } from '../ui/notify';
+import { runSteps } from '../ui/steps';
+import { fileUri, openDocument, rulesOf } from './books';
+import { hasHiddenCharacters, inline } from './wording';
+
+/** Refuses what LOOM.md would not read back as this one entry. */
+function checked(pattern: Pattern): Pattern {
+  if (pattern.pattern === '') throw invalid('Type what to allow, or press Escape.');
+  if (hasHiddenCharacters(pattern.pattern)) throw invalid(`This has hidden characters: ${inline(pattern.pattern)}`);
+  allowEdit('', [pattern]);
+  return pattern;
+}
+
+async function write(project: Project, patterns: Pattern[]): Promise<void> {
+  const rules = rulesOf(project);
+  const file = (await rules.load()).file ?? RULE_FILES[0];
+  const document = openDocument(fileUri(project, file));
+  const added = patterns.map(formatPattern);
+  if (!document?.isDirty) {
+    await rules.allow(patterns);
+    return confirm(`Added to ${file}: ${added.join(', ')}`);
+  }
+  // Writing the file would conflict with the user's unsaved changes, and saving them is for the user to do.
+  const { offset, text } = allowEdit(document.getText(), patterns);
+  const edit = new vscode.WorkspaceEdit();
+  edit.insert(document.uri, document.positionAt(offset), text);
+  if (!(await vscode.workspace.applyEdit(edit))) throw new LoomError('io', `Cannot edit ${file}; try again.`);
+  await rules.trust(added);
+  notify('info', `The rule is among your unsaved changes to ${file}, and applies once you save them.`, {
+    Save: () => document.save(),
+  });
+}
+
+/** Shows each generalised rule for the user to adjust, then writes them all. False after Escape. */
+export async function allowAlways(project: Project, suggestions: readonly Pattern[]): Promise<boolean> {
+  const written = await runSteps('Always Allow', async (ask) => {
+    const patterns: Pattern[] = [];
+    for (const [at, { category, pattern }] of suggestions.entries()) {
+      const reach =
+        category === 'shell' ? 'run any command that starts like this' : `${category} any file that matches`;
+      patterns.push(
+        await ask.text({
+          name: CATEGORY_NAMES[category] + (suggestions.length > 1 ? ` (${at + 1} of ${suggestions.length})` : ''),
+          prompt: `Goes into LOOM.md, and lets every agent ${reach}.`,
+          value: pattern,
+          parse: (text) => checked({ category, pattern: text.trim() }),
+        }),
+      );
+    }
+    await write(project, patterns);
+    return true;
+  });
+  return written === true;
+}

@@ -1,0 +1,72 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { SETTINGS_FILE } from '../../core/config/model';
+import type { Rules } from '../../core/rules/api';
+import { RULE_FILES } from '../../core/rules/model';
+import { openRules } from '../../core/rules/open';
+import { stateFolder } from '../../core/rules/state';
+import type { Project, Projects } from '../project';
+import { forEachProject } from '../ui/each-project';
+import { watchFiles } from '../ui/watch';
+
+export const WATCHED_FILES: readonly string[] = [...RULE_FILES, SETTINGS_FILE];
+
+/** Not `project.loom.rules`: that starts the worker, and a prompt must not wait behind an index being built. */
+export function rulesOf({ root }: { root: string }): Rules {
+  return openRules(root);
+}
+
+export function fileUri({ root }: { root: string }, file: string): vscode.Uri {
+  return vscode.Uri.file(path.resolve(root, file));
+}
+
+/** The project at whose root this file lies. A LOOM.md further down is no rule book. */
+export function projectBeside(projects: Projects, uri: vscode.Uri): Project | undefined {
+  return uri.scheme === 'file' ? projects.byRoot(path.dirname(uri.fsPath)) : undefined;
+}
+
+export function openDocument(uri: vscode.Uri): vscode.TextDocument | undefined {
+  return vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
+}
+
+/** Polls, since the file lies outside the workspace, in a folder that may not exist yet. */
+function followState({ root }: Project, name: string, onChange: () => void): vscode.Disposable {
+  const file = path.join(stateFolder(root), name);
+  const listener = (): void => onChange();
+  fs.watchFile(file, { interval: 1000, persistent: false }, listener);
+  return { dispose: () => fs.unwatchFile(file, listener) };
+}
+
+/** Tells when any process changes a project's rules, settings, approvals or audit log. */
+export class RuleChanges implements vscode.Disposable {
+  private readonly book = new vscode.EventEmitter<void>();
+  private readonly audit = new vscode.EventEmitter<void>();
+  readonly onDidChangeBook = this.book.event;
+  readonly onDidChangeAudit = this.audit.event;
+  private readonly disposable: vscode.Disposable;
+
+  constructor(projects: Projects) {
+    this.disposable = vscode.Disposable.from(
+      forEachProject(projects, (project) => this.follow(project)),
+      projects.onDidChange((project) => project ?? this.bookChanged()),
+      vscode.workspace.onDidGrantWorkspaceTrust(this.bookChanged),
+      this.book,
+      this.audit,
+    );
+  }
+
+  readonly bookChanged = (): void => this.book.fire();
+
+  dispose(): void {
+    this.disposable.dispose();
+  }
+
+  private follow(project: Project): vscode.Disposable {
+    return vscode.Disposable.from(
+      watchFiles(project.root, WATCHED_FILES, this.bookChanged),
+      followState(project, 'trust.json', this.bookChanged),
+      followState(project, 'audit.jsonl', () => this.audit.fire()),
+    );
+  }
+}

@@ -1,0 +1,76 @@
+import fs from 'node:fs/promises';
+import * as vscode from 'vscode';
+import { SETTINGS_FILE } from '../../core/config/model';
+import { invalid, ioError } from '../../core/errors';
+import { CATEGORY_NAMES, type Operation, OPERATION_KINDS, RULE_FILES } from '../../core/rules/model';
+import { starterRules } from '../../core/rules/starter';
+import type { Project } from '../project';
+import { fieldOf, inProject, registerCommands } from '../ui/commands';
+import { notify } from '../ui/notify';
+import { runSteps } from '../ui/steps';
+import type { WorkspaceProjects } from '../workspace';
+import { fileUri, openDocument, rulesOf } from './books';
+
+const VERDICTS = { allow: 'Allowed', deny: 'Denied', ask: 'Needs permission' };
+
+async function showLine(project: Project, file: string, line: unknown): Promise<void> {
+  const at = typeof line === 'number' && line >= 1 ? new vscode.Position(line - 1, 0) : undefined;
+  await vscode.window.showTextDocument(fileUri(project, file), { selection: at && new vscode.Range(at, at) });
+}
+
+async function createRules(project: Project): Promise<void> {
+  const { file } = await rulesOf(project).load();
+  const uri = fileUri(project, file ?? RULE_FILES[0]);
+  if (file) notify('info', `${project.name} already has ${file}.`);
+  else {
+    await fs.writeFile(uri.fsPath, starterRules(project.root), { flag: 'wx' }).catch((error: unknown) => {
+      throw ioError(`create ${uri.fsPath}`, error);
+    });
+  }
+  await vscode.window.showTextDocument(uri, { preview: false });
+}
+
+async function openRules(project: Project, argument: unknown, line: unknown): Promise<void> {
+  const file = fieldOf(argument, 'file') === SETTINGS_FILE ? SETTINGS_FILE : (await rulesOf(project).load()).file;
+  if (file) return showLine(project, file, line);
+  notify('info', `${project.name} has no LOOM.md yet.`, { 'Create LOOM.md': () => createRules(project) });
+}
+
+function askOperation(last: Operation | undefined): Promise<Operation | undefined> {
+  return runSteps('Test an Operation', async (ask) => {
+    const choices = OPERATION_KINDS.map((value) => ({ label: CATEGORY_NAMES[value], value }));
+    const kind = last?.kind ?? (await ask.pick({ name: 'Kind', placeholder: 'What would the agent do?', choices }));
+    const target = await ask.text({
+      name: CATEGORY_NAMES[kind],
+      prompt: kind === 'shell' ? 'A command line. It is judged, not run.' : 'A path, from the root of the project.',
+      placeholder: kind === 'shell' ? 'npm test && git push' : 'src/index.ts',
+      value: last?.target,
+      parse(text) {
+        if (text.trim() === '') throw invalid(`Type a ${kind === 'shell' ? 'command' : 'path'}.`);
+        return text.trim();
+      },
+    });
+    return { kind, target };
+  });
+}
+
+async function testOperation(project: Project, last?: Operation): Promise<void> {
+  const operation = await askOperation(last);
+  if (!operation) return;
+  const rules = rulesOf(project);
+  const [{ verdict, reason, line }, { file }] = await Promise.all([rules.check(operation), rules.load()]);
+  const unsaved =
+    file && openDocument(fileUri(project, file))?.isDirty ? ` Unsaved changes to ${file} do not count.` : '';
+  notify(verdict === 'deny' ? 'warning' : 'info', `${VERDICTS[verdict]}. ${reason}${unsaved}`, {
+    ...(file && line && { 'Go to Rule': () => showLine(project, file, line) }),
+    'Test Another': () => testOperation(project, operation),
+  });
+}
+
+export function registerRuleCommands(context: vscode.ExtensionContext, projects: WorkspaceProjects): void {
+  registerCommands(context, {
+    'loom.createRules': inProject(projects, createRules),
+    'loom.openRules': inProject(projects, openRules),
+    'loom.testOperation': inProject(projects, (project) => testOperation(project)),
+  });
+}

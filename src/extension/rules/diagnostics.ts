@@ -1,0 +1,106 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { SETTINGS_FILE } from '../../core/config/model';
+import { parseSettings } from '../../core/config/settings';
+import { type FileProblem, RULE_FILES, type Span } from '../../core/rules/model';
+import { parseRules } from '../../core/rules/parser/parse';
+import { realOrSame } from '../../core/system/paths';
+import type { Project, Projects } from '../project';
+import { throttled } from '../ui/throttle';
+import { fileUri, projectBeside, type RuleChanges, rulesOf, WATCHED_FILES } from './books';
+
+const TYPING_PAUSE_MS = 250;
+const SEVERITIES = { error: vscode.DiagnosticSeverity.Error, warning: vscode.DiagnosticSeverity.Warning };
+
+export function selectorOf(...names: readonly string[]): vscode.DocumentFilter[] {
+  return names.map((name) => ({ scheme: 'file', pattern: `**/${name}` }));
+}
+
+export function rangeOf({ line, column, end_line, end_column }: Span): vscode.Range {
+  return new vscode.Range(line - 1, column - 1, end_line - 1, end_column - 1);
+}
+
+function diagnosticOf(problem: FileProblem): vscode.Diagnostic {
+  const diagnostic = new vscode.Diagnostic(rangeOf(problem), problem.message, SEVERITIES[problem.severity]);
+  return Object.assign(diagnostic, { source: 'Loom', code: problem.code });
+}
+
+function isOurs(projects: Projects, { uri }: vscode.TextDocument): boolean {
+  return WATCHED_FILES.includes(path.basename(uri.fsPath)) && projectBeside(projects, uri) !== undefined;
+}
+
+function problemsIn(document: vscode.TextDocument): FileProblem[] {
+  const parse = path.basename(document.fileName) === SETTINGS_FILE ? parseSettings : parseRules;
+  return parse(document.getText()).problems;
+}
+
+/** A second rule book beside the one that is read. A link to it, or its name in another letter case, is not one. */
+function outranked(project: Project, { fileName }: vscode.TextDocument, inForce: string | null): FileProblem[] {
+  const name = path.basename(fileName);
+  if (inForce === null || name === SETTINGS_FILE) return [];
+  const [own, other] = [fileName, path.resolve(project.root, inForce)].map(realOrSame);
+  if (process.platform === 'linux' ? own === other : own?.toLowerCase() === other?.toLowerCase()) return [];
+  const message = `Nothing in ${name} applies: Loom reads only ${inForce}.`;
+  return [
+    { severity: 'warning', code: 'unread_file', message, line: 1, column: 1, end_line: 2, end_column: 1, fixes: [] },
+  ];
+}
+
+/** An open file is checked as it is typed, and a closed one as it is on disk. */
+async function problemsByFile(projects: Projects, project: Project): Promise<[vscode.Uri, FileProblem[]][]> {
+  const { file, problems, settings_problems } = await rulesOf(project).load();
+  const found = new Map([
+    [file ?? RULE_FILES[0], problems],
+    [SETTINGS_FILE, settings_problems],
+  ]);
+  for (const document of vscode.workspace.textDocuments) {
+    if (!isOurs(projects, document) || projectBeside(projects, document.uri) !== project) continue;
+    found.set(path.basename(document.fileName), [...outranked(project, document, file), ...problemsIn(document)]);
+  }
+  return [...found].map(([name, each]) => [fileUri(project, name), each]);
+}
+
+/** Parses anew, so that a fix never lands on text that has moved. */
+function quickFixes(document: vscode.TextDocument, range: vscode.Range): vscode.CodeAction[] {
+  const near = problemsIn(document).filter(
+    ({ line, end_line }) => line <= range.end.line + 1 && end_line > range.start.line,
+  );
+  return near.flatMap((problem) =>
+    problem.fixes.map((fix) => {
+      const action = new vscode.CodeAction(fix.title, vscode.CodeActionKind.QuickFix);
+      action.edit = new vscode.WorkspaceEdit();
+      action.edit.replace(document.uri, rangeOf(fix), fix.text);
+      return Object.assign(action, { diagnostics: [diagnosticOf(problem)], isPreferred: problem.fixes.length === 1 });
+    }),
+  );
+}
+
+export function registerDiagnostics(context: vscode.ExtensionContext, projects: Projects, changes: RuleChanges): void {
+  const diagnostics = vscode.languages.createDiagnosticCollection('loom-rules');
+  const refresh = throttled(async () => {
+    const files = (await Promise.all(projects.all.map((project) => problemsByFile(projects, project)))).flat();
+    diagnostics.clear();
+    diagnostics.set(files.map(([uri, problems]) => [uri, problems.map(diagnosticOf)]));
+  });
+  let timer: NodeJS.Timeout | undefined;
+  const refreshSoon = (document: vscode.TextDocument): void => {
+    if (!isOurs(projects, document)) return;
+    clearTimeout(timer);
+    timer = setTimeout(refresh, TYPING_PAUSE_MS);
+  };
+
+  context.subscriptions.push(
+    { dispose: () => clearTimeout(timer) },
+    diagnostics,
+    changes.onDidChangeBook(refresh),
+    vscode.workspace.onDidOpenTextDocument(refreshSoon),
+    vscode.workspace.onDidCloseTextDocument(refreshSoon),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => refreshSoon(document)),
+    vscode.languages.registerCodeActionsProvider(
+      selectorOf(...WATCHED_FILES),
+      { provideCodeActions: (document, range) => (isOurs(projects, document) ? quickFixes(document, range) : []) },
+      { providedCodeActionKinds: [vscode.CodeActionKind.QuickFix] },
+    ),
+  );
+  refresh();
+}

@@ -1,0 +1,30 @@
+import type * as vscode from 'vscode';
+import { forEachProject } from '../ui/each-project';
+import type { WorkspaceProjects } from '../workspace';
+import { RuleChanges } from './books';
+import { registerRuleCommands } from './commands';
+import { registerCompletion } from './completion';
+import { registerDiagnostics } from './diagnostics';
+import { registerLenses } from './lenses';
+import { listenForPrompts } from './listen';
+import { registerPrompts } from './prompts';
+import { Requests } from './requests';
+import { registerTrust } from './trust';
+import { createRulesView } from './view';
+
+export function registerRules(context: vscode.ExtensionContext, projects: WorkspaceProjects): void {
+  const requests = new Requests();
+  const changes = new RuleChanges(projects);
+  context.subscriptions.push(
+    forEachProject(projects, (project) => listenForPrompts(project, requests)),
+    createRulesView(projects, requests, changes),
+    requests,
+    changes,
+  );
+  registerPrompts(context, projects, requests);
+  registerTrust(context, projects, changes);
+  registerRuleCommands(context, projects);
+  registerDiagnostics(context, projects, changes);
+  registerCompletion(context, projects);
+  registerLenses(context, projects, changes);
+}

@@ -1,0 +1,26 @@
+import * as vscode from 'vscode';
+import { RULE_FILES } from '../../core/rules/model';
+import { parseRules } from '../../core/rules/parser/parse';
+import type { Projects } from '../project';
+import { projectBeside, type RuleChanges, rulesOf } from './books';
+import { rangeOf, selectorOf } from './diagnostics';
+import { entries } from './trust';
+
+/** Above the first list of operations: a way to try them, and to approve those that are not in force yet. */
+export function registerLenses(context: vscode.ExtensionContext, projects: Projects, changes: RuleChanges): void {
+  const provider: vscode.CodeLensProvider = {
+    onDidChangeCodeLenses: changes.onDidChangeBook,
+    async provideCodeLenses(document) {
+      const project = projectBeside(projects, document.uri);
+      const section = parseRules(document.getText()).sections.find(({ kind }) => kind !== 'rules');
+      if (!project || !section) return [];
+      const { length: waiting } = (await rulesOf(project).load()).untrusted;
+      const { start } = rangeOf(section);
+      const lens = (title: string, command: string): vscode.CodeLens =>
+        new vscode.CodeLens(new vscode.Range(start, start), { title, command, arguments: [{ root: project.root }] });
+      const test = lens('Test an operation', 'loom.testOperation');
+      return waiting > 0 ? [lens(`Approve ${entries(waiting)}`, 'loom.trust'), test] : [test];
+    },
+  };
+  context.subscriptions.push(vscode.languages.registerCodeLensProvider(selectorOf(...RULE_FILES), provider));
+}

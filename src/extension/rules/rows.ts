@@ -1,0 +1,115 @@
+// How requests, entries and verdicts look in the Rules view.
+import * as vscode from 'vscode';
+import type { AuditEntry, RuleBook } from '../../core/rules/api';
+import { CATEGORY_NAMES, type Entry, formatPattern, type OperationKind, type Passage } from '../../core/rules/model';
+import { clip } from '../../core/text';
+import type { Project } from '../project';
+import { decoration } from '../ui/decorations';
+import { joined, plain } from '../ui/text';
+import type { Row } from '../ui/tree';
+import type { Request } from './requests';
+import { agentName, GLANCE_LENGTH, inline, targetOf } from './wording';
+
+const KIND_ICONS: Record<OperationKind, string> = { shell: 'terminal', read: 'eye', write: 'new-file', edit: 'edit' };
+
+const OUTCOMES: Record<AuditEntry['outcome'], { word: string; icon: string; color?: string }> = {
+  allow: { word: 'allowed', icon: 'pass', color: 'charts.green' },
+  deny: { word: 'denied', icon: 'circle-slash', color: 'charts.red' },
+  ask: { word: 'needs permission', icon: 'question', color: 'charts.yellow' },
+  no_opinion: { word: 'left to the agent’s host', icon: 'dash' },
+};
+
+const SETTLED_BY: Record<AuditEntry['by'], string> = {
+  rule: '',
+  user: ' by you',
+  session_grant: ' for the session',
+  timeout: ': no answer in time',
+  window_closed: ': the window closed',
+  cancelled: ': the agent gave up',
+  no_window: ': no window was open',
+  host: '',
+};
+
+export function icon(name: string, color?: string): vscode.ThemeIcon {
+  return new vscode.ThemeIcon(name, color === undefined ? undefined : new vscode.ThemeColor(color));
+}
+
+export function goTo({ root }: Project, line: number, file?: string): vscode.Command {
+  return { title: 'Go to Line', command: 'loom.openRules', arguments: [{ root, file }, line] };
+}
+
+function clockTime(time: string): string {
+  const date = new Date(time);
+  const isToday = date.toDateString() === new Date().toDateString();
+  return date.toLocaleString(vscode.env.language, { timeStyle: 'short', dateStyle: isToday ? undefined : 'medium' });
+}
+
+/** A plain string, in which nothing is Markdown. */
+function hover(...paragraphs: (string | false | null)[]): string {
+  return paragraphs.filter(Boolean).join('\n\n');
+}
+
+export function requestRow({ id, prompt, summary, seen, choices }: Request): Row {
+  const { root, operations, verdict, expires_at } = prompt;
+  const agent = agentName(prompt.agent);
+  const label = plain(operations.map((operation) => inline(targetOf(root, operation))).join(', '));
+  const kinds = [...new Set(operations.map(({ kind }) => CATEGORY_NAMES[kind]))];
+  const item: vscode.TreeItem = {
+    label,
+    description: plain(joined(agent, ...kinds)),
+    iconPath: icon('bell-dot', 'notificationsWarningIcon.foreground'),
+    tooltip: hover(
+      `${agent} wants to ${summary.text}`,
+      clip(inline(verdict.reason), GLANCE_LENGTH),
+      !seen
+        ? 'Click to read all of it; then you can allow it.'
+        : Boolean(prompt.changes?.length) && 'Click for the diff.',
+      `Refused at ${clockTime(expires_at)} unless you answer.`,
+    ),
+    contextValue: ['loom.request', ...choices, ...(seen ? [] : ['unseen'])].join(' '),
+    accessibilityInformation: { label: `${agent} wants to ${summary.text}` },
+    command: { title: 'Show Request', command: 'loom.showRequest', arguments: [{ id }] },
+  };
+  return { key: id, id, item };
+}
+
+export function entryRow(project: Project, entry: Entry & { trusted?: boolean }): Row {
+  const waits = entry.trusted === false;
+  const item: vscode.TreeItem = {
+    label: plain(inline(entry.pattern)),
+    description: joined(CATEGORY_NAMES[entry.category], waits && 'not approved'),
+    iconPath: icon(KIND_ICONS[entry.category]),
+    resourceUri: decoration({ dimmed: waits }),
+    tooltip: hover(inline(formatPattern(entry)), waits && 'Has no effect until you approve it.', `Line ${entry.line}`),
+    command: goTo(project, entry.line),
+  };
+  return { key: `${entry.line}:${entry.column}:${entry.category}:${entry.pattern}`, item };
+}
+
+export function adviceRow(project: Project, { text, line }: Passage): Row {
+  const item = { label: plain(text), tooltip: clip(text, 1000), iconPath: icon('note'), command: goTo(project, line) };
+  return { key: String(line), item };
+}
+
+/** `number` counts from the log's oldest entry, so it stays the same as newer ones arrive. */
+export function auditRow(project: Project, book: RuleBook, entry: AuditEntry, number: number): Row {
+  const { word, icon: name, color } = OUTCOMES[entry.outcome];
+  const target = inline(targetOf(project.root, entry));
+  const outcome = word + SETTLED_BY[entry.by];
+  const agent = agentName(entry.agent);
+  // The logged line may have moved since.
+  const entries = entry.outcome === 'deny' ? book.denied : book.allowed;
+  const rule = entries.find((each) => formatPattern(each) === entry.rule);
+  const item: vscode.TreeItem = {
+    label: plain(target),
+    description: plain(joined(outcome, agent, clockTime(entry.time))),
+    iconPath: icon(name, color),
+    tooltip: hover(
+      `${CATEGORY_NAMES[entry.kind]}: ${clip(target, 1000)}`,
+      joined(agent, outcome, clockTime(entry.time)),
+      clip(inline(entry.reason), GLANCE_LENGTH),
+    ),
+    command: rule && goTo(project, rule.line),
+  };
+  return { key: `${entry.time} ${number}`, item };
+}

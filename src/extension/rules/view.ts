@@ -1,0 +1,101 @@
+import * as vscode from 'vscode';
+import { SETTINGS_FILE } from '../../core/config/model';
+import type { RuleBook } from '../../core/rules/api';
+import type { FileProblem } from '../../core/rules/model';
+import { plural } from '../../core/text';
+import type { Project, Projects } from '../project';
+import { setContextKey } from '../ui/context-keys';
+import { errorRow, ProjectTree, type Row, type RowPage } from '../ui/tree';
+import { type RuleChanges, rulesOf } from './books';
+import type { Requests } from './requests';
+import { adviceRow, auditRow, entryRow, goTo, icon, requestRow } from './rows';
+import { entries } from './trust';
+
+function problemRows(project: Project, file: string, problems: readonly FileProblem[]): Row[] {
+  const error = problems.find(({ severity }) => severity === 'error');
+  const first = error ?? problems[0];
+  if (!first) return [];
+  const item: vscode.TreeItem = {
+    label: `${plural(problems.length, 'problem')} in ${file}`,
+    description: error && file !== SETTINGS_FILE ? 'nothing is allowed unasked' : undefined,
+    tooltip: `Line ${first.line}: ${first.message}`,
+    iconPath: error ? icon('error', 'problemsErrorIcon.foreground') : icon('warning', 'problemsWarningIcon.foreground'),
+    command: goTo(project, first.line, file),
+  };
+  return [{ key: `problems in ${file}`, item }];
+}
+
+/** Why the allow list, or a part of it, is not in force. */
+function trustRows({ root }: Project, { untrusted, allowed }: RuleBook): Row[] {
+  const restricted = !vscode.workspace.isTrusted;
+  if (untrusted.length === 0 && !(restricted && allowed.length > 0)) return [];
+  const item: vscode.TreeItem = {
+    label: restricted ? 'Restricted Mode' : `${entries(untrusted.length)} to approve`,
+    description: restricted ? 'nothing is allowed unasked' : undefined,
+    tooltip: `Denied operations always apply. Allowed ones apply once you ${restricted ? 'trust this workspace and ' : ''}approve them.`,
+    iconPath: icon('workspace-untrusted', 'notificationsInfoIcon.foreground'),
+    command: { title: 'Approve', command: 'loom.trust', arguments: [{ root }] },
+  };
+  return [{ key: 'trust', item }];
+}
+
+function group(label: string, iconName: string, total: number, children: Row['children']): Row[] {
+  const item = { label, description: total.toLocaleString('en'), iconPath: icon(iconName) };
+  return total === 0 ? [] : [{ key: label, item, children }];
+}
+
+function listGroup<T>(label: string, iconName: string, all: readonly T[], rowOf: (each: T) => Row): Row[] {
+  const total = all.length;
+  return group(label, iconName, total, (limit) => Promise.resolve({ rows: all.slice(0, limit).map(rowOf), total }));
+}
+
+async function bookRows(project: Project): Promise<Row[]> {
+  const rules = rulesOf(project);
+  const [book, logged] = await Promise.all([rules.load(), rules.audit({ limit: 0 })]);
+  return [
+    ...problemRows(project, book.file ?? '', book.problems),
+    ...problemRows(project, SETTINGS_FILE, book.settings_problems),
+    ...trustRows(project, book),
+    ...listGroup('Allowed', 'pass', book.allowed, (entry) => entryRow(project, entry)),
+    ...listGroup('Denied', 'circle-slash', book.denied, (entry) => entryRow(project, entry)),
+    ...listGroup('Guidance', 'book', book.rules, (rule) => adviceRow(project, rule)),
+    ...group('Audit log', 'history', logged.total, async (limit) => {
+      const { entries: newest, total } = await rules.audit({ limit });
+      return { rows: newest.map((entry, at) => auditRow(project, book, entry, total - at)), total };
+    }),
+  ];
+}
+
+/** Notifications hide after a few seconds. The badge and this item stay for as long as an agent waits. */
+function showWaiting(tree: ProjectTree, status: vscode.StatusBarItem, count: number): void {
+  const tooltip = `${plural(count, 'request')} for permission`;
+  tree.view.badge = count > 0 ? { value: count, tooltip } : undefined;
+  setContextKey('loom.hasRequests', count > 0);
+  status.text = `$(bell-dot) ${count} waiting`;
+  status.tooltip = `Loom: ${tooltip}`;
+  status.accessibilityInformation = { label: status.tooltip, role: 'button' };
+  if (count > 0) status.show();
+  else status.hide();
+  tree.refresh();
+}
+
+export function createRulesView(projects: Projects, requests: Requests, changes: RuleChanges): vscode.Disposable {
+  const tree = new ProjectTree('loom.rules', projects, async (project): Promise<RowPage> => {
+    // A request must stay answerable even when the rule book or the log cannot be read.
+    const rest = await bookRows(project).catch((error: unknown) => [errorRow(error)]);
+    const rows = [...requests.all.filter((request) => request.project === project).map(requestRow), ...rest];
+    return { rows, total: rows.length };
+  });
+  const status = vscode.window.createStatusBarItem('loom.requests', vscode.StatusBarAlignment.Left, 0);
+  status.name = 'Loom Requests';
+  status.command = 'loom.rules.focus';
+  status.backgroundColor = new vscode.ThemeColor('statusBarItem.warningBackground');
+
+  return vscode.Disposable.from(
+    tree,
+    status,
+    requests.onDidChange(() => showWaiting(tree, status, requests.all.length)),
+    changes.onDidChangeBook(() => tree.refresh()),
+    changes.onDidChangeAudit(() => tree.refresh()),
+  );
+}
