@@ -61,6 +61,8 @@ export class JournalIndex<T extends Tables> {
   private lastFile: number;
   /** Files can change in any way while no process is looking, so the first look checks them whole. */
   private thorough = true;
+  /** Files that grew, and were checked only at their end. */
+  private readonly skimmed = new Set<string>();
 
   constructor(
     sqlite: SqlJsStatic,
@@ -92,6 +94,7 @@ export class JournalIndex<T extends Tables> {
     this.db.batch(() => {
       const rewritten = changed.map(([name]) => name).filter((name) => !this.onlyGrew(name, thorough));
       this.retract([...gone, ...rewritten]);
+      if (!thorough) for (const [name] of changed) if (this.cursors.has(name)) this.skimmed.add(name);
       const unread = changed.reduce((sum, [name, { size }]) => sum + size - (this.cursors.get(name)?.offset ?? 0), 0);
       const report = unread > PROGRESS_STEP_BYTES ? onProgress : undefined;
       let [done, reported] = [0, -Infinity];
@@ -120,6 +123,7 @@ export class JournalIndex<T extends Tables> {
 
   save(): SavedIndex {
     this.tables.flush();
+    this.checkSkimmed();
     return { position: { clock: this.clock, cursors: [...this.cursors] }, database: this.db.export() };
   }
 
@@ -134,6 +138,16 @@ export class JournalIndex<T extends Tables> {
   private onlyGrew(name: string, thorough: boolean): boolean {
     const cursor = this.cursors.get(name);
     return !cursor || this.reading(name, (fd) => continuesFrom(fd, fs.fstatSync(fd), cursor, thorough)) === true;
+  }
+
+  /** An edit that the quick check missed must not be saved as the truth. Such a file is read afresh at the next look. */
+  private checkSkimmed(): void {
+    for (const name of this.skimmed) {
+      const cursor = this.cursors.get(name);
+      if (cursor && !this.onlyGrew(name, true)) cursor.signature = '';
+    }
+    this.skimmed.clear();
+    this.thorough = true;
   }
 
   private retract(names: readonly string[]): void {

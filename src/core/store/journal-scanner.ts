@@ -20,14 +20,18 @@ export class JournalScanner {
   private listing: Listing = new Map();
   private folderSignature = '';
   private scannedAt = -Infinity;
+  private openFile: string | undefined;
 
   constructor(private readonly layout: Layout) {}
 
   scan(): Listing {
     const folder = statOf(this.layout.journal);
-    const unchanged = signatureOf(folder) === this.folderSignature;
+    const openFile = this.listing.size > FEW_FILES ? openFileName(this.layout) : undefined;
+    // A file can get its last line and be closed between two looks, with no new file yet to change the folder.
+    const unchanged = signatureOf(folder) === this.folderSignature && openFile === this.openFile;
+    this.openFile = openFile;
     if (unchanged && performance.now() - this.scannedAt < FULL_SCAN_INTERVAL_MS) {
-      const names = this.listing.size > FEW_FILES ? [openFileName(this.layout)] : [...this.listing.keys()];
+      const names = this.listing.size > FEW_FILES ? [openFile] : [...this.listing.keys()];
       for (const name of names) if (name !== undefined) this.examine(name);
       return this.listing;
     }

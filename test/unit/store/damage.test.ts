@@ -147,3 +147,16 @@ test('a cloned project cannot send writes outside itself', async () => {
   await expect(add(await open(root), 'goal', 'Refused')).rejects.toThrow('symbolic link');
   expect(fs.readdirSync(elsewhere)).toEqual([]);
 });
+
+test('an edit far back in a file that also grew is not saved into the snapshot', async () => {
+  const loom = await open();
+  await add(loom, 'goal', 'secret');
+  await add(loom, 'goal', 'long', { description: 'word '.repeat(2000) });
+  await titles(loom);
+  const [file] = journalFiles(loom.root);
+  const [first, second] = fs.readFileSync(file, 'utf8').split('\n');
+  fs.writeFileSync(file, `${first.replace('secret', 'xxxxxx')}\n${second}\n${second}\n`);
+  await titles(loom);
+  await loom.close();
+  expect(await titles(await open(loom.root))).toEqual(['long', 'xxxxxx']);
+});

@@ -174,3 +174,16 @@ test('the author is recorded when git knows one', async () => {
   git(root, 'config', 'user.name', 'Test');
   expect((await add(await open(root), 'goal', 'Signed')).metadata).toMatchObject({ author: 'Test', branch: 'main' });
 });
+
+test('among many files, the last line of a file that was just closed is seen at once', async () => {
+  const writer = await open(repository());
+  for (let file = 0; file < 40; file++) write(writer.root, `.loom/journal/${file}.jsonl`, '');
+  await add(writer, 'goal', 'one');
+  fs.utimesSync(path.join(writer.root, '.loom/journal'), 1, 1);
+  const reader = await open(writer.root);
+  for (let look = 0; look < 2; look++) await titles(reader);
+  await add(writer, 'goal', 'two');
+  git(writer.root, 'add', '-A');
+  await expect(add(writer, 'goal', '')).rejects.toThrow('title');
+  expect(await titles(reader)).toEqual(['one', 'two']);
+});
