@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import { EXPORT_FORMATS, type ExportFormat } from '../core/api';
 import { ioError } from '../core/errors';
+import { exceedsMermaidLimits } from '../core/exchange/mermaid';
 import { plural } from '../core/text';
 import { choice } from './flags';
 import type { Invocation } from './invocation';
@@ -40,8 +41,13 @@ export function addExchange(program: Command, run: Invocation): void {
     .addOption(choice('--format <format>', "the format (default: by the file's ending, else json)", EXPORT_FORMATS))
     .option('--goal <id>', "only this goal's story")
     .option('-o, --output <path>', 'write to this file')
-    .action(async ({ goal, output, format = FORMAT_BY_ENDING[path.extname(output ?? '')] ?? 'json' }: ExportFlags) => {
+    .action(async ({ goal, output, format = FORMAT_BY_ENDING[path
+          .extname(output ?? '')
+          .toLowerCase()] ?? 'json' }: ExportFlags) => {
       const text = await (await run.loom()).exportGraph({ format, goal_id: goal });
+      if (format === 'mermaid' && exceedsMermaidLimits(text)) {
+        warn('This is more than Mermaid draws by default. Export one story with --goal, or use --format dot.');
+      }
       if (output === undefined) return format === 'json' ? print(text) : run.answer({ format, text }, text);
       try {
         fs.writeFileSync(output, text);

@@ -10,12 +10,20 @@ export interface Diagram {
   edges: { from: string; to: string; edge: DecisionEdge; lines: string[] }[];
 }
 
+/** A sentence in Chinese or Japanese is one word, of characters that are twice as wide. */
+function piecesOf(word: string): string[] {
+  const length = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u.test(word) ? LINE_LENGTH / 2 : LINE_LENGTH;
+  return word.match(new RegExp(`(?:.\\p{M}*){1,${length}}`, 'gu')) ?? [];
+}
+
 function wrap(text: string, maxLength: number): string[] {
   const lines: string[] = [];
   for (const word of clip(text.replace(/\p{Cc}/gu, ' '), maxLength).split(' ')) {
+    const [first = '', ...rest] = piecesOf(word);
     const last = lines.at(-1);
-    if (last !== undefined && last.length + word.length < LINE_LENGTH) lines[lines.length - 1] = `${last} ${word}`;
-    else lines.push(word);
+    if (last !== undefined && last.length + first.length < LINE_LENGTH) lines[lines.length - 1] = `${last} ${first}`;
+    else lines.push(first);
+    lines.push(...rest);
   }
   return lines;
 }

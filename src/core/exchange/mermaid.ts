@@ -19,10 +19,24 @@ const ARROWS: Partial<Record<EdgeType, string>> = {
   conflicts: '--x',
 };
 
-/** Entity codes for everything that Mermaid could take as syntax, HTML, Markdown, maths or an icon. */
+// Mermaid's defaults, which a diagram cannot raise for itself.
+const MAX_CHARACTERS = 50_000;
+const MAX_EDGES = 500;
+
+/** Syntax, HTML, Markdown, and `direction TB`, which Mermaid obeys even in quotes. */
+const MARKS = /["#$%&*:;<>[\\\]_`|~]|(?<=direction) /g;
+/** Maths and icons are looked for after entities are decoded, so only a zero-width space keeps them as text. */
+const LATE_MARKS = /\$(?=\$)|:(?=fa-)/g;
+
 function quoted(lines: readonly string[]): string {
-  const escape = (line: string): string => line.replace(/["#$%&*:;<>[\\\]_`|~]/g, (mark) => `#${mark.charCodeAt(0)};`);
+  const escape = (line: string): string =>
+    line.replace(LATE_MARKS, '$&\u200b').replace(MARKS, (mark) => `#${mark.charCodeAt(0)};`);
   return `"${lines.map(escape).join('<br>')}"`;
+}
+
+/** Whether Mermaid, as most sites have it set, would refuse to draw this text from `toMermaid`. */
+export function exceedsMermaidLimits(text: string): boolean {
+  return text.length > MAX_CHARACTERS || (text.match(/^ {2}n\d+ /gm)?.length ?? 0) > MAX_EDGES;
 }
 
 export function toMermaid(graph: Graph): string {

@@ -169,3 +169,14 @@ test('diagrams keep titles as text, and can be limited to a goal', async () => {
   expect(dot).toContain(String.raw`n1 [label="goal\na\"] --> x[\"<b>\\N &amp;amp; end", shape=house];`);
   expect(dot).toContain('n2 -> n3 [label="rejected: a|b", style=dashed, arrowhead=tee];');
 });
+
+test.each([
+  ['Set direction TB', 'Set direction#32;TB'],
+  ['$$x$$', '#36;\u200b#36;x#36;\u200b#36;'],
+  ['fa:fa-car', 'fa#58;\u200bfa-car'],
+  ['决'.repeat(40), `${'决'.repeat(18)}<br>${'决'.repeat(18)}<br>决决决决`],
+])('the title %s stays readable text in Mermaid', async (title, label) => {
+  const loom = await open();
+  await add(loom, 'action', title);
+  expect(await loom.exportGraph({ format: 'mermaid' })).toContain(`n1["action<br>${label}"]`);
+});
