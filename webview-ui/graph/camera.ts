@@ -11,6 +11,9 @@ const PADDING = 24;
 /** Below this, the text of a card is hard to read. */
 export const READABLE = 0.72;
 const OPENING_SCALE = 0.85;
+/** A story this small is better seen whole, down to the scale at which its titles alone can be made out. */
+const FEW_CARDS = 20;
+const TITLES_READABLE = 0.35;
 
 export function fitScale(content: Size, view: Size): number {
   const room = (side: keyof Size): number => Math.max(1, view[side] - 2 * PADDING) / content[side];
@@ -30,7 +33,7 @@ export function frame(content: Size, view: Size, k: number, box?: Box): Camera {
 /** All of the story if it can be read that way, else the view of one box that shows the most around it. */
 export function opening(content: Size, view: Size, box: Box | undefined, boxes: Box[]): Camera {
   const whole = fitScale(content, view);
-  if (whole >= READABLE || !box) return frame(content, view, whole);
+  if (whole >= (boxes.length <= FEW_CARDS ? TITLES_READABLE : READABLE) || !box) return frame(content, view, whole);
   const k = OPENING_SCALE;
   const shifts = [0, 0.15, -0.15, 0.3, -0.3, 0.5, -0.5];
   const candidates = shifts.flatMap((dx) =>

@@ -14,6 +14,8 @@ import { layOut, neighbour, type Layout, type Point, type Route, type Size } fro
 import { Minimap } from './minimap';
 
 const FAR = 0.6;
+/** The height that a line of a title needs from afar, with its share of the card's padding. */
+const FAR_LINE = 25;
 
 export class GraphPage implements Page {
   readonly element = h('div', 'page graph');
@@ -151,6 +153,7 @@ export class GraphPage implements Page {
     for (const [id, { x, y, width, height }] of layout.boxes) {
       const place = { left: `${x - width / 2}px`, top: `${y - height / 2}px`, height: `${height}px` };
       Object.assign(views.get(id)?.style ?? {}, place);
+      views.get(id)?.style.setProperty('--far-lines', String(Math.max(2, Math.floor(height / FAR_LINE))));
     }
     this.world.prepend(edgesView(layout) ?? '');
     this.minimap.draw(layout, cards);

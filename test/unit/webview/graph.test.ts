@@ -109,6 +109,12 @@ describe('the camera', () => {
     expect([x + box.x * k, y + box.y * k]).toEqual([500, 300]);
   });
 
+  test('shows all of a story of few cards, even when that makes them small', () => {
+    const content = { width: 1904, height: 400 };
+    expect(opening(content, view, box, Array(10).fill(box)).k).toBe(0.5);
+    expect(opening(content, view, box, Array(40).fill(box)).k).toBeGreaterThanOrEqual(READABLE);
+  });
+
   test('leaves the empty side of a node out of view', () => {
     const after = [1, 2, 3].map((layer) => ({ ...box, x: box.x + layer * 280 }));
     const { x, k } = opening({ width: 6000, height: 4000 }, view, box, [box, ...after]);
