@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { NODE_TYPES, type NodeType, type Status, STATUSES } from '../core/decisions/model';
-import { formatDetail, formatList, formatNode, formatPulse, formatTimeline } from '../core/decisions/wording';
+import { folded, formatDetail, formatLatest, formatList, formatNode, formatPulse } from '../core/decisions/wording';
 import { asNumber, choice } from './flags';
 import type { Invocation } from './invocation';
 
@@ -26,10 +26,13 @@ export function addGraphReads(program: Command, run: Invocation): void {
     .option('--session <id>', 'only from this session')
     .option('--no-goal', "only those that are in no goal's story")
     .option('--limit <n>', `at most this many (default: ${LIST_LINES}, or all with --json)`, asNumber)
-    .action(async ({ type, status, tag, session, goal, limit = run.json ? undefined : LIST_LINES }: ListFlags) => {
+    .action(async ({ type, status, tag, session, goal, limit: given }: ListFlags) => {
+      const limit = given ?? (run.json ? undefined : LIST_LINES + 1);
       const filter = { node_type: type, status, tag, session_id: session, no_goal: !goal, limit };
       const list = await (await run.loom()).decisions.listNodes(filter);
-      const lines = list.nodes.map((node) => `${node.inserted_at.slice(0, 10)} ${formatNode(node)}`);
+      const lines = folded(list.nodes, list.total, given ?? LIST_LINES).map(
+        (node) => `${node.inserted_at.slice(0, 10)} ${formatNode(node)}`,
+      );
       run.answer(list, formatList(lines, list.total, 'No nodes.'));
     });
 
@@ -49,7 +52,7 @@ export function addGraphReads(program: Command, run: Invocation): void {
     .option('--limit <n>', 'only the latest', asNumber)
     .action(async ({ goal, session, limit }: { goal?: string; session?: string; limit?: number }) => {
       const timeline = await (await run.loom()).decisions.timeline({ goal_id: goal, session_id: session, limit });
-      run.answer(timeline, formatTimeline(timeline.nodes) || 'The timeline is empty.');
+      run.answer(timeline, formatLatest(timeline));
     });
 
   program
@@ -57,10 +60,9 @@ export function addGraphReads(program: Command, run: Invocation): void {
     .description('report what needs attention')
     .option('--stale-days <n>', 'days without a change that make a node stale (default: 7)', asNumber)
     .option('--limit <n>', `entries in each list (default: ${PULSE_LINES}, or all with --json)`, asNumber)
-    .action(
-      async ({ staleDays, limit = run.json ? undefined : PULSE_LINES }: { staleDays?: number; limit?: number }) => {
-        const pulse = await (await run.loom()).decisions.pulse({ stale_days: staleDays, limit });
-        run.answer(pulse, formatPulse(pulse));
-      },
-    );
+    .action(async ({ staleDays, limit: given }: { staleDays?: number; limit?: number }) => {
+      const limit = given ?? (run.json ? undefined : PULSE_LINES + 1);
+      const pulse = await (await run.loom()).decisions.pulse({ stale_days: staleDays, limit });
+      run.answer(pulse, formatPulse(pulse, given ?? PULSE_LINES));
+    });
 }

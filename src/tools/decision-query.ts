@@ -4,13 +4,14 @@ import type { DecisionNode } from '../core/decisions/model';
 import {
   formatDetail,
   formatHit,
+  formatLatest,
   formatList,
   formatNode,
   formatPulse,
-  formatTimeline,
   formatVerdicts,
 } from '../core/decisions/wording';
 import { invalid } from '../core/errors';
+import { plural } from '../core/text';
 import { defineTool, type Tool, type ToolResult } from './tool';
 
 const MAX_LIMIT = 200;
@@ -67,9 +68,8 @@ async function answer(loom: Loom, query: Query, ownSession: string): Promise<Too
     }
     case 'timeline': {
       const { goal_id, session_id } = query;
-      const { nodes, total } = await loom.decisions.timeline({ goal_id, session_id, limit: limit(TIMELINE_LIMIT) });
-      const earlier = total > nodes.length ? `… ${total - nodes.length} earlier left out\n` : '';
-      return { text: `${earlier}${formatTimeline(nodes)}` || 'The timeline is empty.', data: { nodes, total } };
+      const data = await loom.decisions.timeline({ goal_id, session_id, limit: limit(TIMELINE_LIMIT) });
+      return { text: formatLatest(data), data };
     }
     case 'context': {
       const data = await loom.context({ session_id: query.session_id ?? ownSession, budget: query.budget });
@@ -78,7 +78,8 @@ async function answer(loom: Loom, query: Query, ownSession: string): Promise<Too
     case 'node': {
       const { node, links, goals } = await loom.decisions.describeNode(needed(query.id, 'id', query));
       const shown = { links: links.slice(0, limit(TIMELINE_LIMIT)), goals: goals.slice(0, PULSE_LIMIT) };
-      const rest = links.length > shown.links.length ? `\n… and ${links.length - shown.links.length} more links` : '';
+      const rest =
+        links.length > shown.links.length ? `\n… and ${plural(links.length - shown.links.length, 'more link')}` : '';
       return { text: formatDetail({ node, ...shown }) + rest, data: { ...node, ...shown } };
     }
   }

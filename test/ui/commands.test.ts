@@ -209,6 +209,7 @@ test('search answers a question and opens the node', async () => {
   await input.at('Search');
   await input.box.fill('why not sqlite?');
   await input.row('A native module for a single table').waitFor();
+  expect(await input.row('A native module for a single table').innerText()).toContain('rejected by "');
   await code.screenshot('search');
   await input.answer('Search', 'offices share');
   await code.webview().getByText('A whole office may hit the limit.').last().waitFor();

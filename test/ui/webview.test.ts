@@ -295,6 +295,7 @@ test('a real graph of 790 nodes reads in every tab and theme', async (context) =
   await tab('Pulse').click();
   const stale = view.getByRole('region', { name: 'Stale' });
   await expect.poll(() => stale.getByRole('listitem').count()).toBe(5);
+  expect(await view.getByRole('region', { name: 'Coverage gaps' }).getByRole('listitem').count()).toBe(6);
   await code.screenshot('webview-real-pulse');
   await button('Show 45 more', stale).click();
   await expect.poll(() => stale.getByRole('listitem').count()).toBe(50);

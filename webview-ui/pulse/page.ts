@@ -72,6 +72,8 @@ export class PulsePage implements Page {
     const { list, heading } = kind;
     const [nodes, total] = [pulse[list], pulse.totals[list]];
     const open = this.state.expanded.includes(list);
+    // A button that says "Show 1 more" might as well be that one.
+    const folds = nodes.length > FOLDED_ROWS + 1;
     const toggle = (): void => {
       this.state.expanded = toggled(this.state.expanded, list);
       this.shell.reload();
@@ -83,8 +85,12 @@ export class PulsePage implements Page {
       h('p', 'note', kind.explanation, list === 'stale_nodes' && this.staleDays(pulse.stale_days)),
       total === 0
         ? h('p', 'all-clear', icon(kind.warns ? 'pass' : 'info'), kind.whenEmpty)
-        : h('ul', {}, ...nodes.slice(0, open ? undefined : FOLDED_ROWS).map((node) => this.finding(kind, node))),
-      nodes.length > FOLDED_ROWS &&
+        : h(
+            'ul',
+            {},
+            ...nodes.slice(0, open || !folds ? undefined : FOLDED_ROWS).map((node) => this.finding(kind, node)),
+          ),
+      folds &&
         h(
           'p',
           'note',

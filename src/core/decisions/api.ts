@@ -1,5 +1,16 @@
-import type { DecisionEdge, DecisionNode, EdgeType, Graph, NodeType, Status } from './model';
-import type { GoalSummary, Lanes, LanesQuery, NodeDetail, Outline, OutlineQuery, Page, Pulse } from './views';
+import type { DecisionEdge, DecisionNode, EdgeType, NodeType, Status } from './model';
+import type {
+  GoalSummary,
+  Lanes,
+  LanesQuery,
+  NodeDetail,
+  Outline,
+  OutlineQuery,
+  Page,
+  Pulse,
+  Story,
+  StoryQuery,
+} from './views';
 
 export interface NodeInput {
   node_type: NodeType;
@@ -23,7 +34,7 @@ export type OptionInput = string | { title: string; rationale?: string | null };
 
 export interface LogInput extends NodeInput {
   parent_id?: string;
-  /** The edge from the parent to the new node; `leads_to` by default. */
+  /** The edge from the parent to the new node; `leads_to` by default. With `supersedes`, it replaces its parent. */
   edge_type?: EdgeType;
   /** A string is the option's title, whole. */
   chosen?: OptionInput;
@@ -111,7 +122,7 @@ export interface Decisions {
   /** Oldest first: a goal's story, a session, both at once, or everything. */
   timeline(query?: TimelineQuery): Promise<NodeList>;
   /** Everything that a walk from this node reaches without passing through a goal other than a sub-goal. */
-  story(id: string): Promise<Graph>;
+  story(id: string, query?: StoryQuery): Promise<Story>;
   pulse(options?: PulseOptions): Promise<Pulse>;
 
   /** Active goals first, then by latest activity in their story. */

@@ -2,7 +2,7 @@ import type { BriefItem, BriefSection } from '../recall/budget';
 import { clip } from '../text';
 import { type DecisionNode, shortId } from './model';
 import type { GraphReader } from './reader';
-import { formatTimeline, formatVerdicts } from './wording';
+import { folded, formatTimeline, formatVerdicts } from './wording';
 
 /** No item is cheaper than this many tokens, which bounds how many are worth preparing. */
 const CHEAPEST_ITEM = 8;
@@ -19,7 +19,9 @@ function bullet(node: DecisionNode, prefix = ''): string {
 }
 
 function decisionItem(graph: GraphReader, node: DecisionNode, rank: number): BriefItem {
-  const verdicts = formatVerdicts(graph.links(node.id)).slice(0, MAX_VERDICTS);
+  const all = formatVerdicts(graph.verdictLinks(graph.nodeRecord(node.id).rid));
+  const verdicts = folded(all, all.length, MAX_VERDICTS);
+  if (verdicts.length < all.length) verdicts.push(`and ${all.length - verdicts.length} more options`);
   const reason = node.description ? [`  ${clip(node.description, 200)}`] : [];
   const lines = [bullet(node, `[${node.node_type}] `), ...reason, ...verdicts.map((verdict) => `  - ${verdict}`)];
   // What was ruled out, and why, is what an agent cannot work out from the code.

@@ -43,14 +43,16 @@ export class Draft {
     this.changeId = fields.change_id ?? this.changeId;
     // An option logged as rejected by its parent is not one that anybody should take up.
     const node = this.create({ ...(parentEdge === 'rejected' && { status: 'rejected' }), ...fields });
-    const edges = parent ? [this.connect(parent, node, parentEdge)] : [];
+    // `supersedes` points from new to old, and the node being logged is the new one.
+    const replacesParent = parentEdge === 'supersedes';
+    const edges = parent ? [replacesParent ? this.replace(parent, node) : this.connect(parent, node, parentEdge)] : [];
     const options = verdicts.map(([verdict, { title, rationale }]) => {
       const status = verdict === 'rejected' ? 'rejected' : 'active';
       const option = this.create({ node_type: 'option', title, status, session_id: node.session_id }, false);
       edges.push(this.connect(node, option, verdict, { rationale }));
       return option;
     });
-    if (replaced) edges.push(this.replace(replaced, node));
+    if (replaced && !(replacesParent && replaced.id === parent?.id)) edges.push(this.replace(replaced, node));
     return { node, options, edges };
   }
 

@@ -1,11 +1,11 @@
-import { onlyKeys } from '../validate';
+import { count, onlyKeys, optional } from '../validate';
 import type { NodeList, TimelineQuery } from './api';
 import { NODE_CHECKS } from './fields';
-import type { DecisionNode, Graph } from './model';
+import type { DecisionNode } from './model';
 import { pageOf } from './paging';
 import { type GraphReader, oldestFirst } from './reader';
-import { byAge, goalsHolding, storyOf, type Vertex } from './topology';
-import type { NodeDetail } from './views';
+import { byAge, goalsHolding, otherEnd, storyOf, type Vertex } from './topology';
+import type { NodeDetail, Story, StoryQuery } from './views';
 
 function vertexOf(graph: GraphReader, id: unknown, name: string): Vertex {
   return graph.topology.vertex(graph.nodeRecord(id, { name }).rid);
@@ -15,12 +15,34 @@ function inOrder(graph: GraphReader, vertices: Iterable<Vertex>): DecisionNode[]
   return [...vertices].sort(byAge).map(({ rid }) => graph.nodeAt(rid));
 }
 
-export function story(graph: GraphReader, id: string, name = 'id'): Graph {
-  const members = storyOf(vertexOf(graph, id, name));
-  const arcs = [...members].flatMap((member) =>
-    member.arcs.filter((arc) => arc.source === member && members.has(arc.target)),
+function nearest(members: ReadonlySet<Vertex>, centre: Vertex, limit: number): Set<Vertex> {
+  const kept = new Set(limit > 0 ? [centre] : []);
+  for (const vertex of kept) {
+    for (const next of vertex.arcs.map((arc) => otherEnd(arc, vertex)).sort(byAge)) {
+      if (kept.size >= limit) return kept;
+      if (members.has(next)) kept.add(next);
+    }
+  }
+  return kept;
+}
+
+export function story(graph: GraphReader, id: string, query: StoryQuery, name = 'id'): Story {
+  onlyKeys(query, 'A story query', ['limit', 'near_id']);
+  const limit = optional(count, query.limit, 'limit') ?? Infinity;
+  const start = vertexOf(graph, id, name);
+  const near = query.near_id === undefined ? start : vertexOf(graph, query.near_id, 'near_id');
+  const members = storyOf(start);
+  const kept = members.size > limit ? nearest(members, members.has(near) ? near : start, limit) : members;
+
+  const arcs = [...kept].flatMap((member) =>
+    member.arcs.filter((arc) => arc.source === member && kept.has(arc.target)),
   );
-  return { nodes: inOrder(graph, members), edges: arcs.map(({ rid }) => graph.edgeAt(rid)).sort(oldestFirst) };
+  const cut = [...kept].flatMap((member) => {
+    const beyond = member.arcs.map((arc) => otherEnd(arc, member)).filter((end) => members.has(end) && !kept.has(end));
+    return beyond.length > 0 ? { id: member.id, edges: beyond.length } : [];
+  });
+  const edges = arcs.map(({ rid }) => graph.edgeAt(rid)).sort(oldestFirst);
+  return { nodes: inOrder(graph, kept), edges, total: members.size, cut };
 }
 
 export function timeline(graph: GraphReader, query: TimelineQuery): NodeList {

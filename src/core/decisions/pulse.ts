@@ -23,8 +23,14 @@ const WEIGHT: Record<NodeType, number> = {
   outcome: 0,
 };
 
+/** An option that was turned down needs nothing more, though imported graphs leave it active. */
+function weightOf(vertex: Vertex): number {
+  const settles = (type: string): boolean => vertex.arcs.some((arc) => arc.target === vertex && arc.type === type);
+  return vertex.type === 'option' && settles('rejected') && !settles('chosen') ? -1 : WEIGHT[vertex.type];
+}
+
 function byWeight(a: Vertex, b: Vertex): number {
-  return WEIGHT[b.type] - WEIGHT[a.type];
+  return weightOf(b) - weightOf(a);
 }
 
 function tally<Key extends string>(keys: readonly Key[], values: readonly Key[]): Record<Key, number> {

@@ -39,7 +39,7 @@ export function createDecisions(store: MemoryStore, root: string): Decisions {
     activeGoals: () => read((graph) => graph.topology.activeGoals.map(({ goal }) => graph.nodeAt(goal.rid))),
     recentDecisions: (limit = 10) => read((graph) => graph.recentDecisions(count(limit, 'limit'))),
     timeline: (query = {}) => read((graph) => timeline(graph, query)),
-    story: (id) => read((graph) => story(graph, id)),
+    story: (id, query = {}) => read((graph) => story(graph, id, query)),
     pulse: (options = {}) => read((graph) => pulse(graph, options)),
 
     goals: (query = {}) =>

@@ -1,4 +1,4 @@
-import type { DecisionEdge, DecisionNode, NodeType, Status } from './model';
+import type { DecisionEdge, DecisionNode, Graph, NodeType, Status } from './model';
 
 export interface Page {
   /** Left out, there is no limit. */
@@ -19,6 +19,20 @@ export interface NodeDetail {
   links: Link[];
   /** The goals whose story holds this node, nearest first. */
   goals: DecisionNode[];
+}
+
+export interface StoryQuery {
+  /** Keeps this many nodes, the nearest by edges, so that they stay connected. Left out, the story is whole. */
+  limit?: number;
+  /** The node that they are nearest to. The story's start when left out, or when it is not in the story. */
+  near_id?: string;
+}
+
+export interface Story extends Graph {
+  /** How many nodes it has, whatever the limit. */
+  total: number;
+  /** For each node with edges to nodes that the limit left out, how many. */
+  cut: { id: string; edges: number }[];
 }
 
 export interface GoalSummary {

@@ -1,8 +1,8 @@
 // The graph as plain text, for terminals and for agents.
 import type { DecisionHit } from '../api';
-import { clip, oneLine } from '../text';
+import { clip, oneLine, plural } from '../text';
 import { type DecisionEdge, type DecisionNode, shortId } from './model';
-import type { Logged } from './api';
+import type { Logged, NodeList } from './api';
 import type { Link, NodeDetail, Pulse, PulseList } from './views';
 
 const EXCERPT = 240;
@@ -50,6 +50,12 @@ export function formatTimeline(nodes: readonly DecisionNode[]): string {
   return nodes.map((node) => withExcerpt(entry(node), node.description)).join('\n');
 }
 
+/** The end of a timeline, and how much came before it. */
+export function formatLatest({ nodes, total }: NodeList): string {
+  const earlier = total > nodes.length ? `… ${total - nodes.length} earlier left out\n` : '';
+  return `${earlier}${formatTimeline(nodes)}` || 'The timeline is empty.';
+}
+
 /** What a decision chose and rejected, a line each. */
 export function formatVerdicts(links: readonly Link[]): string[] {
   return (['chosen', 'rejected'] as const).flatMap((type) =>
@@ -70,6 +76,11 @@ export function formatStanding(links: readonly Link[]): string | null {
     return verb ? `${verb} by ${shortId(node.id)} "${clip(node.title, 80)}"${outdated}${because(edge.rationale)}` : [];
   });
   return [...settledBy, ...formatVerdicts(links)].join('; ') || null;
+}
+
+/** A standing for people, who click on a node and have no use for its id. */
+export function withoutIds(standing: string): string {
+  return standing.replace(/(?<=(?:^|; )(?:superseded|rejected|chosen) by )\S+ (?=")/g, '');
 }
 
 export function formatDetail({ node, links, goals }: NodeDetail): string {
@@ -100,19 +111,25 @@ export function formatList(lines: readonly string[], total: number, whenEmpty: s
   return [...lines, ...rest].join('\n') || whenEmpty;
 }
 
-export function formatPulse(pulse: Pulse): string {
+/** The lines to show of a list that folds at `usual`. A line that says "1 more" might as well be that one. */
+export function folded<T>(lines: readonly T[], total: number, usual: number): T[] {
+  return lines.slice(0, total > usual + 1 ? usual : total);
+}
+
+/** To fold its lists, the pulse must hold one entry more than `usual`. */
+export function formatPulse(pulse: Pulse, usual = Infinity): string {
   const headings: Record<PulseList, string> = {
     active_goals: 'Active goals',
     recent_decisions: 'Recent decisions',
     coverage_gaps: 'Goals with no action or outcome',
     low_confidence: 'Low confidence',
-    stale_nodes: `Active, and unchanged for ${pulse.stale_days} days or more`,
+    stale_nodes: `Active, and unchanged for ${plural(pulse.stale_days, 'day')} or more`,
     no_goal: 'With no goal',
   };
   const sections = (Object.entries(headings) as [PulseList, string][])
     .filter(([list]) => pulse.totals[list] > 0)
     .map(([list, heading]) => {
-      const lines = pulse[list].map(formatNode);
+      const lines = folded(pulse[list], pulse.totals[list], usual).map(formatNode);
       return `${heading}\n${formatList(lines, pulse.totals[list], '').replace(/^/gm, '  ')}`;
     });
   return [pulse.summary, ...sections].join('\n\n');

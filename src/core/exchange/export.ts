@@ -12,6 +12,6 @@ const WRITERS: Record<ExportFormat, (graph: Graph) => string> = { json: toLoomJs
 export function exportGraph(graph: GraphReader, options: ExportOptions): string {
   onlyKeys(options, 'An export', ['format', 'goal_id']);
   const write = WRITERS[oneOf(EXPORT_FORMATS)(options.format ?? 'json', 'format')];
-  if (options.goal_id !== undefined) return write(story(graph, options.goal_id, 'goal_id'));
+  if (options.goal_id !== undefined) return write(story(graph, options.goal_id, {}, 'goal_id'));
   return write({ nodes: timeline(graph, {}).nodes, edges: graph.listEdges({}) });
 }

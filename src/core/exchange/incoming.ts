@@ -13,6 +13,7 @@ import {
   toNode,
 } from '../decisions/fields';
 import type { DecisionEdge, DecisionNode, Graph } from '../decisions/model';
+import { folded } from '../decisions/wording';
 import { invalid, LoomError } from '../errors';
 import type { Records } from '../store/records';
 import type { Plan } from '../store/store';
@@ -85,8 +86,8 @@ export function planImport(records: Records, incoming: IncomingGraph): Plan<Impo
     .filter((id) => !isKnown(id))
     .map((id) => `An edge names the node ${id}, which is not here. The edge will show once that node arrives.`);
   const warnings = [...new Set([...incoming.warnings, ...waiting])];
-  const unlisted = warnings.splice(MAX_WARNINGS).length;
-  if (unlisted > 0) warnings.push(`… and ${unlisted} more warnings.`);
+  const listed = folded(warnings, warnings.length, MAX_WARNINGS);
+  if (listed.length < warnings.length) listed.push(`… and ${warnings.length - listed.length} more warnings.`);
   return {
     transactions: [...nodes, ...edges].map((operation) => [operation]),
     result: {
@@ -95,7 +96,7 @@ export function planImport(records: Records, incoming: IncomingGraph): Plan<Impo
       imported_edges: edges.length,
       skipped_edges: incoming.edges.length - edges.length + incoming.droppedEdges,
       format: incoming.format,
-      warnings,
+      warnings: listed,
     },
   };
 }

@@ -1,7 +1,7 @@
 // BM25 over posting lists. sql.js has FTS4, which cannot rank: scoring a common word means fetching every row.
 // Here a term's postings are a few blobs of packed numbers, which are scored in one pass.
 import type { Database } from '../store/database';
-import { documentTerms } from './terms';
+import { documentTerms, stemsAhead } from './terms';
 
 export const KEYWORD_TABLES = `
   CREATE TABLE postings (term TEXT, block INTEGER, entries BLOB);
@@ -187,9 +187,10 @@ export class KeywordIndex {
   private completions(prefix: string): Block[] {
     if (prefix.length < MIN_PREFIX) return [];
     const sql = 'SELECT DISTINCT term FROM postings WHERE term > ? AND term < ? LIMIT ?';
-    return this.db
-      .column<string>(sql, prefix, `${prefix}\u{10FFFF}`, MAX_COMPLETIONS)
-      .flatMap((term) => this.blocks(term));
+    // Stemming made `kei` of the `key` that starts `keyboard`.
+    const starts = [...new Set([prefix, prefix.replace(/i$/, 'y')])];
+    const longer = starts.flatMap((start) => this.db.column<string>(sql, start, `${start}\u{10FFFF}`, MAX_COMPLETIONS));
+    return [...longer, ...stemsAhead(prefix)].flatMap((term) => this.blocks(term));
   }
 
   private change(document: number, content: Document, sign: 1 | -1): void {

@@ -8,6 +8,9 @@ const ASCII_WORDS = /[A-Za-z0-9]+(?:\+\+|#)?/g;
 const CAMEL_JOINTS = /(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/u;
 const MAX_TERM_LENGTH = 64;
 const CACHED_WORDS = 50_000;
+const ENDINGS = 'ing ed er ation ization ment ence ance able ibility ity ive ness ally'.split(' ');
+const MIN_STEM = 4;
+const FINAL_Y = /(?<=.[aeiou])y$/;
 
 const STOP_WORDS = new Set(
   `a about after an and any are as at be been before but by can could d did do does for from had has have he her him his
@@ -22,6 +25,11 @@ function fold(word: string): string {
   return bare.normalize('NFC').toLowerCase().replaceAll('ß', 'ss').slice(0, MAX_TERM_LENGTH);
 }
 
+/** Porter's rules alone make `deploi` of `deploy`, but `deploy` of `deployment`. */
+function stemOf(word: string): string {
+  return stemmer(word).replace(FINAL_Y, 'i');
+}
+
 /** `rateLimiter` is found as a whole and by its parts. */
 function termsOfWord(word: string): string[] {
   let terms = termsByWord.get(word);
@@ -30,7 +38,7 @@ function termsOfWord(word: string): string[] {
     terms = (parts.length > 1 ? [word, ...parts] : parts)
       .map(fold)
       .filter((part) => part !== '')
-      .map((part) => (/^[a-z]+$/.test(part) ? stemmer(part) : part));
+      .map((part) => (/^[a-z]+$/.test(part) ? stemOf(part) : part));
     if (termsByWord.size >= CACHED_WORDS) termsByWord.clear();
     termsByWord.set(word, terms);
   }
@@ -52,6 +60,14 @@ export function documentTerms(text: string): string[] {
     for (const term of found) terms.push(term);
   }
   return terms;
+}
+
+/** The stems that a word cut off within its ending may have: `configurati` has gone past `configur`. */
+export function stemsAhead(start: string): string[] {
+  if (!/^[a-z]+$/.test(start)) return [];
+  const stems = ENDINGS.flatMap((ending) => [...ending].map((_, at) => stemmer(start + ending.slice(at))));
+  const passed = stems.filter((stem) => stem.length >= MIN_STEM && stem !== start && start.startsWith(stem));
+  return [...new Set(passed.map((stem) => stem.replace(FINAL_Y, 'i')))];
 }
 
 /** Each term once. Words like "why" and "the" count only when the query has no others. */

@@ -7,7 +7,7 @@ import { statOf, writeAtomically } from '../system/files';
 import type { Position, SavedIndex } from './journal-index';
 import { ensureLocal, type Layout } from './layout';
 
-const SNAPSHOT_VERSION = 1;
+const SNAPSHOT_VERSION = 2;
 const ABANDONED_MS = 60_000;
 
 interface Header {

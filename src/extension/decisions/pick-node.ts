@@ -1,5 +1,6 @@
 import type { Loom } from '../../core/api';
 import type { DecisionNode, NodeType } from '../../core/decisions/model';
+import { withoutIds } from '../../core/decisions/wording';
 import { LoomError } from '../../core/errors';
 import { fieldOf } from '../ui/commands';
 import type { Ask, Choice, Choices } from '../ui/steps';
@@ -46,7 +47,7 @@ export async function nodeChoices(loom: Loom, query: string, search: NodeSearch 
     .map((node) => ({
       label: `$(${lookOf(node).icon}) ${plain(node.title, 120)}`,
       description: joined(!search.node_type && node.node_type, notableStatus(node), ago(node.inserted_at)),
-      detail: plain(node.standing ?? node.description ?? '', 200) || undefined,
+      detail: plain(node.standing ? withoutIds(node.standing) : (node.description ?? ''), 200) || undefined,
       value: node,
     }));
 }

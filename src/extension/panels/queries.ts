@@ -2,7 +2,7 @@ import type { Loom } from '../../core/api';
 import type { Decisions } from '../../core/decisions/api';
 import type { DecisionNode } from '../../core/decisions/model';
 import { LIMITS, type Handlers, type NodeBrief, type Params, type Queries } from '../../protocol/messages';
-import { cropStory } from '../../protocol/story';
+import { cropStory, MAX_STORY_NODES } from '../../protocol/story';
 
 /** Answers the pages' questions, each within the protocol's limits. */
 export function queryHandlers(loom: Loom, defaultStaleDays: () => number | undefined): Handlers<keyof Queries> {
@@ -12,7 +12,13 @@ export function queryHandlers(loom: Loom, defaultStaleDays: () => number | undef
 
     async story(params) {
       const root = await storyRoot(decisions, params);
-      return root ? cropStory(await decisions.story(root.id), root, params.focus_id ?? root.id) : null;
+      if (!root) return null;
+      const centre = (params.focus_id ? await decisions.getNode(params.focus_id) : null) ?? root;
+      const near = await decisions.story(root.id, { limit: MAX_STORY_NODES, near_id: centre.id });
+      const story = cropStory(near, root, centre.id);
+      const cut = new Map(near.cut.map(({ id, edges }) => [id, edges]));
+      for (const node of story.nodes) node.hidden_links += cut.get(node.id) ?? 0;
+      return { ...story, total: near.total };
     },
 
     async pulse({ stale_days }) {

@@ -143,3 +143,34 @@ test('the library works from ES modules and CommonJS, and its types check', () =
     "require('loom-memory').openLoom({ root: '.' }).then((l) => l.decisions.activeGoals()).then((g) => console.log(g[0].title))";
   expect(node('-e', read)).toBe('Typed\n');
 });
+
+function projectWith(size) {
+  const root = scratchFolder();
+  const inserted_at = '2026-01-01T00:00:00Z';
+  const nodes = Array.from({ length: size }, (_, at) => ({ id: `g${at}`, node_type: 'goal', title: 'G', inserted_at }));
+  const edges = nodes
+    .slice(1)
+    .map(({ id }) => ({ from_node_id: 'g0', to_node_id: id, edge_type: 'blocks', inserted_at }));
+  cli(root, ['import', write(root, 'graph.json', JSON.stringify({ version: 1, nodes, edges }))]);
+  return root;
+}
+
+test('lists say what they left out, but never fold away just one entry unless asked to', () => {
+  const six = projectWith(6);
+  expect(cli(six, ['pulse']).stdout).not.toContain('… and');
+  expect(cli(six, ['pulse', '--limit', '5']).stdout).toContain('… and 1 more');
+  expect(cli(six, ['timeline', '--limit', '2']).stdout).toMatch(/^… 4 earlier left out/);
+  const many = projectWith(51);
+  expect(cli(many, ['pulse']).stdout).toContain('… and 46 more');
+  expect(cli(many, ['list']).stdout.match(/goal: G/g)).toHaveLength(51);
+});
+
+test('an export warns when Mermaid would refuse it, and takes its format from an ending in capitals', () => {
+  expect(cli(projectWith(501), ['export', '--format', 'mermaid']).stderr).toBe('');
+  const root = projectWith(502);
+  expect(cli(root, ['export', '-o', 'graph.MMD'])).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('--goal'),
+  });
+  expect(fs.readFileSync(path.join(root, 'graph.MMD'), 'utf8')).toMatch(/^flowchart/);
+});

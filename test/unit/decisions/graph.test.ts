@@ -193,3 +193,12 @@ describe('bad input names its cause and changes nothing', () => {
     expect(journalText(loom.root)).toBe(before);
   });
 });
+
+test('a node logged with a supersedes link to its parent replaces that parent', async () => {
+  const loom = await open();
+  const old = await add(loom, 'decision', 'Poll');
+  const links = { parent_id: old.id, edge_type: 'supersedes', supersedes: old.id };
+  const { node, edges } = await loom.decisions.log({ node_type: 'decision', title: 'Push', ...links });
+  expect(edges).toMatchObject([{ from_node_id: node.id, to_node_id: old.id, edge_type: 'supersedes' }]);
+  expect(await titles(loom, { status: 'active' })).toEqual(['Push']);
+});

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { withoutIds } from '../../../src/core/decisions/wording';
 import { add, open, write } from '../../support/project';
 
 const REDIS = 'Keep sessions in Redis for rate-limit checks';
@@ -83,4 +84,35 @@ test('ranks and counts across many blocks of records, also from a snapshot', asy
   await loom.close();
   const { results, total } = await (await open(loom.root)).search('common rare', { limit: 2 });
   expect([results.map((hit) => hit.id).sort(), total]).toEqual([['n0', 'n8800'], 8999]);
+});
+
+test.each(['configuration', 'limiting', 'deployment', 'keyboard', 'authentication'])(
+  '%s is found at every keystroke',
+  async (word) => {
+    const loom = await open();
+    await add(loom, 'goal', word);
+    await add(loom, 'goal', 'post');
+    for (let typed = 3; typed <= word.length; typed++) expect(await found(loom, word.slice(0, typed))).toEqual([word]);
+    expect(await found(loom, 'postgres')).toEqual([]);
+  },
+);
+
+test('equal matches come newest first, in whatever order they were read', async () => {
+  const loom = await open();
+  const nodes = [3, 1, 2].map((day) => ({
+    id: `d${day}`,
+    node_type: 'goal',
+    title: 'Same',
+    inserted_at: `2026-01-0${day}`,
+  }));
+  await loom.importFile(write(loom.root, 'graph.json', JSON.stringify({ version: 1, nodes, edges: [] })));
+  expect((await loom.search('same', { limit: 2 })).results.map(({ id }) => id)).toEqual(['d3', 'd2']);
+});
+
+test('a standing can be shown without its ids', async () => {
+  const loom = await open();
+  const old = await add(loom, 'decision', 'Poll', { rejected: ['Push: blocked by proxy "x"'] });
+  await add(loom, 'decision', 'Stream', { supersedes: old.id });
+  const [{ standing }] = (await loom.search('poll')).results;
+  expect(withoutIds(standing)).toBe('superseded by "Stream"; rejected Push: blocked by proxy "x"');
 });

@@ -150,3 +150,28 @@ describe('context', () => {
     }
   });
 });
+
+test('a limited story keeps the nodes nearest to one, and counts the edges that it cut', async () => {
+  const { decisions, ids } = await graphOf(...TWO_GOALS);
+  const near = await decisions.story(ids.G, { limit: 2, near_id: ids.Other });
+  expect(names(near.nodes)).toEqual(['A', 'Other']);
+  expect(near).toMatchObject({ total: 6, edges: [{ edge_type: 'enables' }], cut: [{ id: ids.A, edges: 2 }] });
+  expect(names((await decisions.story(ids.G, { limit: 1, near_id: ids.Loose })).nodes)).toEqual(['G']);
+  await expect(decisions.story(ids.G, { limit: -1 })).rejects.toThrow('limit');
+});
+
+test('the context says when it leaves out some of a decision’s options', async () => {
+  const loom = await open();
+  await add(loom, 'decision', 'Seven', { rejected: [...'abcdefg'] });
+  await add(loom, 'decision', 'Nine', { rejected: [...'qrstuvwxy'] });
+  const { text } = await loom.context();
+  expect(text).toContain('- rejected v\n  - and 3 more options');
+  expect(text).toMatch(/- rejected g$/);
+});
+
+test('the pulse puts an option that was turned down after those still open', async () => {
+  const { decisions, ids } = await graphOf('decision:D rejected option:Down', 'D considers option:Open');
+  await decisions.updateNode(ids.Down, { confidence: 10 });
+  await decisions.updateNode(ids.Open, { confidence: 40 });
+  expect(names((await decisions.pulse()).low_confidence)).toEqual(['Open', 'Down']);
+});

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { queryHandlers } from '../../../src/extension/panels/queries';
 import { openLoom } from '../../../src/index';
 import { scratchFolder } from '../../support/folders';
+import { open, write } from '../../support/project';
 
 let loom, ask, first, second, decision, loose;
 
@@ -65,4 +66,22 @@ test('ids that are gone fall back to the latest story that has steps', async () 
 test('the days chosen on the page outrank the setting', async () => {
   expect((await ask.pulse({})).stale_days).toBe(30);
   expect((await ask.pulse({ stale_days: 90 })).stale_days).toBe(90);
+});
+
+test('a huge story arrives cropped around the node asked for, with its true size', async () => {
+  const huge = await open();
+  const inserted_at = '2026-01-01';
+  const steps = Array.from({ length: 400 }, (_, at) => ({
+    id: `s${at}`,
+    node_type: 'action',
+    title: 'S',
+    inserted_at,
+  }));
+  const nodes = [{ id: 'goal', node_type: 'goal', title: 'G', inserted_at }, ...steps];
+  const edges = steps.map(({ id }) => ({ from_node_id: 'goal', to_node_id: id, edge_type: 'leads_to', inserted_at }));
+  await huge.importFile(write(huge.root, 'graph.json', JSON.stringify({ version: 1, nodes, edges })));
+  const story = await queryHandlers(huge, () => 7).story({ focus_id: 's399' });
+  expect([story.total, story.nodes.length, story.edges.length]).toEqual([401, 150, 149]);
+  expect(story.nodes.filter(({ hidden_links }) => hidden_links)).toMatchObject([{ id: 'goal', hidden_links: 251 }]);
+  expect(story.nodes.map(({ id }) => id)).toContain('s399');
 });
