@@ -37,6 +37,20 @@ function loadingApart(bundleOf) {
   };
 }
 
+/** esbuild copies a Node module's exports for every file that imports it, which took a tenth of a hook's time. */
+const sharingNodeModules = {
+  name: 'sharing-node-modules',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:/, namespace: 'file' }, ({ path }) => ({ path, namespace: 'shared' }));
+    onLoad({ filter: /^/, namespace: 'shared' }, ({ path }) => ({
+      contents: [
+        `const all = /* @__PURE__ */ require('${path}'); const pick = (name) => all[name]; export default all;`,
+        ...Object.keys(require(path)).map((name) => `export const ${name} = /* @__PURE__ */ pick('${name}');`),
+      ].join('\n'),
+    }));
+  },
+};
+
 /** Node reads a whole bundle before it runs any, so what a hook needs only sometimes goes in bundles of its own. */
 async function buildHook() {
   const parts = {};
@@ -45,11 +59,13 @@ async function buildHook() {
     parts[name] = `./${source}`;
     return name;
   };
-  const hook = await build({ ...forNode, entryPoints: { hook: 'src/hooks/main.ts' }, plugins: [loadingApart(partOf)] });
+  const hook = await build({
+    ...forNode,
+    entryPoints: { hook: 'src/hooks/main.ts' },
+    plugins: [loadingApart(partOf), sharingNodeModules],
+  });
   return [hook, await build({ ...forNode, entryPoints: parts })];
 }
-
-const COMMAND_BUNDLES = { 'src/cli/start': 'cli', 'src/hooks/main': 'hook' };
 
 mkdirSync('dist', { recursive: true });
 const builds = await Promise.all([
@@ -65,7 +81,7 @@ const builds = await Promise.all([
   build({
     ...forNode,
     entryPoints: { loom: 'src/cli/main.ts' },
-    plugins: [loadingApart((source) => COMMAND_BUNDLES[source])],
+    plugins: [loadingApart(() => 'cli'), sharingNodeModules],
   }),
   buildHook(),
   build({

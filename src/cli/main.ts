@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 // A hook runs before every action of an agent, so it gets a small bundle of its own and skips the argument parser.
 import { HOOK_HOSTS, type HookHost } from '../core/hosts/model';
+import type * as Hook from '../hooks/main';
+import { requireCompiled } from './compiled';
 
 /** Undefined for anything but `hook HOST` with the global flags. The full parser then has its say. */
 function hookArguments(args: readonly string[]): { host: HookHost; root: string | undefined } | undefined {
@@ -14,8 +16,8 @@ function hookArguments(args: readonly string[]): { host: HookHost; root: string 
 const args = process.argv.slice(2);
 const hook = hookArguments(args);
 if (hook) {
-  import('../hooks/main')
-    .then(({ runHook }) => runHook(hook.host, hook.root))
+  Promise.resolve()
+    .then(() => (requireCompiled('hook.js') as typeof Hook).runHook(hook.host, hook.root))
     .catch((error: unknown) => {
       // Most hosts let an action go ahead on any other exit code.
       process.exitCode = 2;

@@ -44,7 +44,8 @@ function asJson(value: object): string {
   );
 }
 
-function send({ json, stderr, exitCode = 0 }: Reply): void {
+/** Exits at once, which is quicker than Node's orderly shutdown. */
+function finish({ json, stderr, exitCode = 0 }: Reply): never {
   process.exitCode = exitCode;
   try {
     if (json) writeLine(1, asJson(json));
@@ -53,14 +54,12 @@ function send({ json, stderr, exitCode = 0 }: Reply): void {
     // The answer did not arrive, and this is the one exit code that every host takes for a refusal.
     process.exitCode = 2;
   }
+  process.exit();
 }
 
 export async function runHook(host: HookHost, root: string | undefined): Promise<void> {
   // Should the process end with its work unfinished, that is a refusal too.
   process.exitCode = 2;
-  process.on('uncaughtException', (error) => {
-    send(refusal(host, '', error));
-    process.exit();
-  });
-  send(await respond(host, readInput(), root));
+  process.on('uncaughtException', (error) => finish(refusal(host, '', error)));
+  finish(await respond(host, readInput(), root));
 }

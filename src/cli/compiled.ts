@@ -1,0 +1,53 @@
+// Compiling a hook's code takes longer than running it, so V8's bytecode is kept in LOOM_HOME. Node 22 has
+// `module.enableCompileCache` for this, and Node 20 has nothing.
+import fs from 'node:fs';
+import path from 'node:path';
+import type v8 from 'node:v8';
+import vm from 'node:vm';
+import { loomHome } from '../core/system/paths';
+import { writeAtomically } from '../core/system/files';
+
+/** One for each build and each Node in use. */
+const CACHES_KEPT = 8;
+
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    // Without its cache a hook is only slower.
+    return undefined;
+  }
+}
+
+/** V8 would otherwise compile, and so keep, only the functions that one run happened to call. */
+function compileAll(source: string, filename: string): Buffer {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- slow to load, and rarely needed
+  const { setFlagsFromString } = require('node:v8') as typeof v8;
+  setFlagsFromString('--no-lazy');
+  // Under the same name, V8 would hand back what it has compiled already.
+  const script = new vm.Script(source, { filename: path.basename(filename) });
+  setFlagsFromString('--lazy');
+  return script.createCachedData();
+}
+
+function save(cache: string, compile: () => Buffer): void {
+  const folder = path.dirname(cache);
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const names = fs.readdirSync(folder);
+  if (names.length >= CACHES_KEPT) for (const name of names) fs.rmSync(path.join(folder, name), { force: true });
+  writeAtomically(cache, [compile()], 0o600);
+}
+
+/** As `require`, for a bundle beside this one. */
+export function requireCompiled(name: string): unknown {
+  const filename = path.join(__dirname, name);
+  const { ino, size, ctimeMs } = fs.statSync(filename);
+  const cache = path.join(loomHome(), 'bytecode', [name, ino, size, ctimeMs, process.versions.v8, process.arch].join('-'));
+  const source = `(function (module, require, __dirname) {${fs.readFileSync(filename, 'latin1')}\n})`;
+  const cachedData = attempt(() => fs.readFileSync(cache));
+  const script = new vm.Script(source, { filename, cachedData });
+  if (!cachedData || script.cachedDataRejected) process.once('exit', () => attempt(() => save(cache, () => compileAll(source, filename))));
+  const bundle = { exports: {} };
+  (script.runInThisContext() as (...parameters: unknown[]) => void)(bundle, require, __dirname);
+  return bundle.exports;
+}
