@@ -56,9 +56,10 @@ export class JsonText {
     const tail =
       after === undefined ? this.text.slice(endOf(node)) : cut(endOf(node), after) + this.text.slice(after + 1);
     // Its line break goes too, unless what follows on the line would then join the line before, perhaps a comment.
-    const head = /^[ \t]*\r?\n/.test(tail) ? lead.replace(/\r?\n[ \t]*$/, '') : lead;
+    const rest = tail.replace(/^[ \t]+(?=\r?\n)/, '');
+    const head = /^\r?\n/.test(rest) ? lead.replace(/\r?\n[ \t]*$/, '') : lead;
     const dropsComma = after === undefined && before !== undefined;
-    this.text = (dropsComma ? head.slice(0, before) + head.slice(before + 1) : head) + tail;
+    this.text = (dropsComma ? head.slice(0, before) + head.slice(before + 1) : head) + rest;
     this.tree = this.parse();
   }
 
