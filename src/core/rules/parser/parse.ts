@@ -38,6 +38,11 @@ function blanked(text: string): string {
     );
 }
 
+function looksLikeSectionHeading(line: string): boolean {
+  const isBullet = /^([-+*]|\d+[.)])\s/.test(line);
+  return !isBullet && /^(#|\*\*|__)|:$/.test(line) && sectionOf(line) !== undefined;
+}
+
 class RulesParser {
   private readonly result: ParsedRules;
   private open: OpenSection | undefined;
@@ -67,14 +72,7 @@ class RulesParser {
     const range = rangeOf(node);
     const text = this.source.slice(range);
     if (/^\s*(```|~~~)/m.test(text)) return [node];
-    const cuts = this.source
-      .lines(range)
-      .filter(
-        (line) =>
-          /^(#|\*\*|__)|:$/.test(this.source.slice(line)) &&
-          !/^([-+*]|\d+[.)])\s/.test(this.source.slice(line)) &&
-          sectionOf(this.source.slice(line)),
-      );
+    const cuts = this.source.lines(range).filter((line) => looksLikeSectionHeading(this.source.slice(line)));
     if (cuts.length === 0 || (cuts[0]?.start === range.start && cuts[0].end === range.end)) return [node];
     const bounds = [range.start, ...cuts.flatMap(({ start, end }) => [start, end]), range.end];
     return bounds.slice(1).flatMap((end, at) => {
@@ -88,12 +86,9 @@ class RulesParser {
     const text = this.source.slice(range);
     // An entry with a rule of dashes under it is, to Markdown, a heading.
     if (node.type === 'heading') return isEntry(text) ? undefined : { range, text, depth: node.depth };
-    const looksLikeOne = node.type === 'paragraph' && !text.includes('\n') && sectionOf(text);
-    return looksLikeOne &&
-      (looksLikeOne.exact || /^[#*_]|:$/.test(text)) &&
-      (looksLikeOne.kind !== 'rules' || text.startsWith('#'))
-      ? { range, text, depth: 0 }
-      : undefined;
+    const named = node.type === 'paragraph' && !text.includes('\n') ? sectionOf(text) : undefined;
+    if (!named || (named.kind === 'rules' && !text.startsWith('#'))) return undefined;
+    return named.exact || /^[#*_]|:$/.test(text) ? { range, text, depth: 0 } : undefined;
   }
 
   private heading(heading: Heading, following: readonly RootContent[]): void {
@@ -112,12 +107,8 @@ class RulesParser {
     const next = following.findIndex(({ type }) => type === 'heading');
     const under = next === -1 ? following : following.slice(0, next);
     const hasEntries = under.some((node) => node.type !== 'code' && isEntry(this.source.slice(rangeOf(node))));
-    return (
-      heading.depth === 1 &&
-      (under[0]?.type === 'list' ||
-        hasEntries ||
-        (next === 0 && following[0]?.type === 'heading' && following[0].depth === 1))
-    );
+    const isStacked = following[0]?.type === 'heading' && following[0].depth === 1;
+    return heading.depth === 1 && (under[0]?.type === 'list' || hasEntries || isStacked);
   }
 
   private openSection({ range, depth }: Heading, kind: Section['kind'], exact: boolean): void {

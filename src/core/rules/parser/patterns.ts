@@ -13,12 +13,19 @@ interface Piece extends Range {
   spans: (Range & { pattern: string })[];
   /** What is outside its backticks and its remarks. */
   words: string;
+  /** It may continue a list inside a remark, as the last does in "`a` - never `b`, `c`". */
+  mayBeRemark?: boolean;
 }
 
 const CLOSERS: Record<string, string> = { '{': '}', '[': ']', '"': '"', "'": "'" };
 const REMARK_START = /^\s(?:[—–#]|\/\/|<!--)/;
 /** After a pattern in backticks these start a remark too. Without backticks they could be part of a command. */
 const SPAN_REMARK_START = /^\s*(?:--?\s|[—–:])/;
+
+/** Advice and reasons name things that the entry is not about: "`yarn`; prefer `pnpm`". */
+const ADVICE_START =
+  /^(?:→|[-=]>|(?:use(?! of)|prefer|try|instead|because|since|(?:generated|managed|built) (?:by|from|with))\s)/i;
+const NEGATION = /\b(not|never|no|except|excluding|without|unless)\b|n['’]t\b/i;
 
 function joinLines(text: string): string {
   return text.replace(/\s*[\r\n][\s>]*/g, ' ').trim();
@@ -31,6 +38,10 @@ function piecesOf(text: string): { pieces: Piece[]; unpaired: boolean } {
   for (let at = 0; at < text.length;) {
     const [mark = '', ahead] = [text[at], text.slice(at, at + 8)];
     const afterSpan = piece.spans.length > 0 && piece.words.trim() === '';
+    const followsPattern = afterSpan || (piece.words.trim() === '' && (pieces.at(-2)?.spans.length ?? 0) > 0);
+    const startsAdvice =
+      (followsPattern || (piece.spans.length > 0 && /^\W*$/.test(piece.words))) &&
+      ADVICE_START.test(text.slice(at, at + 16));
     if (mark === '`') {
       const fence = /^`+/.exec(ahead)?.[0] ?? mark;
       const close = text.indexOf(fence, at + fence.length);
@@ -38,11 +49,12 @@ function piecesOf(text: string): { pieces: Piece[]; unpaired: boolean } {
       const inner = { start: at + fence.length, end: close === -1 ? at + fence.length : close };
       if (close !== -1) piece.spans.push({ ...inner, pattern: joinLines(text.slice(inner.start, inner.end)) });
       piece.end = at = close === -1 ? inner.start : close + fence.length;
-    } else if (REMARK_START.test(ahead) || (afterSpan && SPAN_REMARK_START.test(ahead))) {
+    } else if (startsAdvice || REMARK_START.test(ahead) || (afterSpan && SPAN_REMARK_START.test(ahead))) {
       // A remark runs to the end of its line, or to the next pattern in a list: "`a` - why, `b` - why".
-      const next = /[,;]\s*`|[\r\n]\s*`/.exec(text.slice(at));
+      const next = /[,;]\s*(?:(?:and|or) )?`|[\r\n]\s*`/.exec(text.slice(at));
+      const mayBeRemark = next !== null && text.slice(at, at + next.index).endsWith('`');
       at = next ? at + next.index + 1 : text.length;
-      pieces.push((piece = { start: at, end: at, spans: [], words: '' }));
+      pieces.push((piece = { start: at, end: at, spans: [], words: '', mayBeRemark }));
     } else if (mark === '(' && (afterSpan || /\s/.test(text[at - 1] ?? ' ')) && text.includes(')', at)) {
       at = text.indexOf(')', at) + 1;
     } else if (/[,，、]/.test(mark) || (mark === ';' && afterSpan)) {
@@ -71,10 +83,15 @@ function barePattern(words: string): string {
 /** Offsets are within `text`. `unpaired` tells of a backtick that nothing closes. */
 export function patternsIn(text: string): { found: Found[]; unpaired: boolean } {
   const { pieces, unpaired } = piecesOf(text);
-  const found = pieces.flatMap(({ spans, words, start, end }): Found[] => {
-    const qualified = /[\p{L}\d]/u.test(words.replace(/\b(and|or)\b/g, ''));
+  // A "never" or an "except" reaches to the end of the list.
+  const doubtfulFrom = pieces.findIndex(
+    ({ spans, words, mayBeRemark }) => mayBeRemark === true || (spans.length > 0 && NEGATION.test(words)),
+  );
+  const found = pieces.flatMap(({ spans, words, start, end }, at): Found[] => {
+    const doubtful = doubtfulFrom !== -1 && at >= doubtfulFrom;
+    const qualified = doubtful || /[\p{L}\d]/u.test(words.replace(/\b(and|or)\b/g, ''));
     if (spans.length > 0) return spans.map((span) => ({ ...span, bare: false, qualified }));
-    return [{ start, end, pattern: barePattern(words), bare: true, qualified: false }];
+    return [{ start, end, pattern: barePattern(words), bare: true, qualified: doubtful }];
   });
   return { found: found.filter(({ pattern }) => !/^(|etc\.?|…|\.\.\.)$/.test(pattern)), unpaired };
 }

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { RuleBook } from '../api';
 import { allowedBy, cite, denied, type Finding, quote } from '../findings';
 import type { Entry, OperationKind } from '../model';
@@ -64,11 +65,12 @@ export class FileJudge {
   }
 
   /** For a folder that is searched, or removed or moved, whole: something in it may be denied or protected. */
-  contents({ kind, location, shown }: Access): Finding | undefined {
+  contents({ kind, location, shown }: Access, counts: (name: string) => boolean = () => true): Finding | undefined {
     const folder = location.real.find(({ absolute }) => isFolder(absolute))?.absolute;
     const denies = this.deniesFor(kind, true);
     if (folder === undefined || (kind === 'read' && denies.length === 0)) return undefined;
     const finding = findUnder(folder, (file): Finding | undefined => {
+      if (!counts(path.basename(file))) return undefined;
       const place = placeOf(file, this.roots);
       const entry = denies.find((each) => this.denyTestOf(each)(place));
       const what = entry

@@ -30,9 +30,14 @@ export interface Roots {
 function physical(file: string, links = { left: MAX_LINKS }): string {
   const { root } = path.parse(file);
   let current = root;
-  for (const segment of file.slice(root.length).split(process.platform === 'win32' ? /[\\/]/ : '/')) {
+  const segments = file.slice(root.length).split(process.platform === 'win32' ? /[\\/]/ : '/');
+  const lastParent = segments.lastIndexOf('..');
+  for (const [at, segment] of segments.entries()) {
     const next = path.join(current, segment);
-    const isLink = quietly(() => fs.lstatSync(next, { throwIfNoEntry: false }))?.isSymbolicLink() === true;
+    const stats = quietly(() => fs.lstatSync(next, { throwIfNoEntry: false }));
+    // Under something that is not there, there are no links to look for.
+    if (!stats && at > lastParent) return path.resolve([next, ...segments.slice(at + 1)].join(path.sep));
+    const isLink = stats?.isSymbolicLink() === true;
     const target = isLink && links.left-- > 0 ? quietly(() => fs.readlinkSync(next)) : undefined;
     if (target === undefined)
       current = process.platform === 'win32' ? (quietly(() => fs.realpathSync.native(next)) ?? next) : next;

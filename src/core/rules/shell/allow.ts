@@ -1,6 +1,6 @@
 // An allow is read narrowly: the command must start with the entry's words, as they are written.
 import { type CommandPattern, fits } from './pattern';
-import { isHarmlessVariable } from './programs';
+import { isHarmlessAssignment } from './programs';
 import type { Call } from './line';
 import type { Arg } from './words';
 
@@ -28,7 +28,7 @@ function spellsOut({ words, assignments }: CommandPattern, call: Call): boolean 
   return (
     startsWith([local(program), ...rest], [{ ...first, value: local(first.value) }, ...args]) &&
     assignments.every((pattern) => call.assignments.some((assignment) => fits(pattern, assignment))) &&
-    call.assignments.every((assignment) => isHarmlessVariable(assignment.replace(/=.*/s, '')) || isNamed(assignment)) &&
+    call.assignments.every((assignment) => isHarmlessAssignment(assignment) || isNamed(assignment)) &&
     call.hazards.every((hazard) => words.some((word) => word !== '*' && fits(word, hazard)))
   );
 }

@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { withoutMessages } from './effects';
 import { type CommandPattern, fits } from './pattern';
-import { FILE_TOOLS, programName, SINGLE_DASH_LONG } from './programs';
+import { FILE_TOOLS, PRINTERS, programName, READERS, SINGLE_DASH_LONG } from './programs';
 import type { Call } from './line';
 import { type Arg, mayBeFlag } from './words';
 
@@ -33,6 +33,13 @@ const SYNONYMS = new Map(
     'docker rm': groups('-f --force'),
     'docker rmi': groups('-f --force'),
     'docker system': groups('-f --force, -a --all'),
+    'docker compose': groups('-v --volumes, -f --file, -d --detach'),
+    'docker-compose': groups('-v --volumes, -f --file, -d --detach'),
+    'docker volume': groups('-f --force, -a --all'),
+    'docker image': groups('-f --force, -a --all'),
+    'git clean': groups('-f --force, -n --dry-run'),
+    'git restore': groups('-S --staged, -W --worktree'),
+    pip: groups('-U --upgrade, -r --requirement, -e --editable, -y --yes'),
     kubectl: groups('-n --namespace, -A --all-namespaces'),
   }),
 );
@@ -140,14 +147,35 @@ function sameProgram(wanted: string, given: string): boolean {
   return fits(wanted, given) || fits(wanted, family);
 }
 
-export function denies({ words, assignments }: CommandPattern, call: Pick<Call, 'args' | 'assignments'>): Match {
+type Invocation = Pick<Call, 'args' | 'assignments'>;
+
+/** `*prod*`, `psql *DROP TABLE*` and `DROP TABLE` are about a command's text, wherever its quotes fall. */
+function matchesText(words: readonly string[], program: string, args: readonly Arg[]): boolean {
+  const [entry, text] = [words.join(' '), args.map(({ value }) => value).join(' ')];
+  if (entry.startsWith('*') && fits(`${entry}*`, text)) return true;
+  const loosely = (pattern: string): boolean => fits(pattern.toLowerCase(), text.replace(/\s+/g, ' ').toLowerCase());
+  if (/(^| )\*\w+ .*\w\*$/.test(entry)) return loosely(entry);
+  const onlyMentions = READERS.has(program) || PRINTERS.has(program) || /^(git|gh|sed|awk)$/.test(program);
+  return /^(DROP|TRUNCATE|DELETE|ALTER) [A-Z]+\b/.test(entry) && !onlyMentions && loosely(`*${entry}*`);
+}
+
+export function denies({ words, assignments }: CommandPattern, call: Invocation): Match {
+  // `dd if=` leaves the value open.
+  const open = words.map((word) => (/^\w+=$/.test(word) ? `${word}*` : word));
+  const match = matchCommand({ words: open, assignments }, call);
+  if (match === 'yes' || !/.:\*$/.test(open.at(-1) ?? '')) return match;
+  // In an agent's own settings, `git push:*` is how to write `git push`.
+  const plain = matchCommand({ words: open.with(-1, open.at(-1)?.slice(0, -2) ?? ''), assignments }, call);
+  return plain === 'no' ? match : plain;
+}
+
+function matchCommand({ words, assignments }: CommandPattern, call: Invocation): Match {
   if (!assignments.every((pattern) => call.assignments.some((assignment) => fits(pattern, assignment)))) return 'no';
-  const [first, ...args] = withoutMessages(call.args);
+  const command = withoutMessages(call.args);
+  const [first, ...args] = command;
   const [ruleProgram = '', ...ruleWords] = words;
-  // An entry that starts with a wildcard, such as "*prod*", is about the whole command.
-  if (ruleProgram.startsWith('*') && fits(`${words.join(' ')}*`, [first, ...args].map((arg) => arg?.value).join(' ')))
-    return 'yes';
   const program = programName(first?.value ?? '');
+  if (matchesText(words, program, command)) return 'yes';
   const wantedProgram = /\/\*+$/.test(ruleProgram) ? undefined : programName(ruleProgram);
   const inFolder = fits(path.posix.normalize(ruleProgram), path.posix.normalize(first?.value ?? ''));
   if (wantedProgram === undefined ? !inFolder : !sameProgram(wantedProgram, program)) return 'no';

@@ -1,6 +1,6 @@
 // What a command does to the files that it names, and the flags that make a tame program do more.
 import path from 'node:path';
-import { hasFlag, readOptions, valuesOf } from './options';
+import { hasFlag, type Options, readOptions, valuesOf } from './options';
 import { GIT_READERS, LISTERS, PRINTERS, programName, READERS, setOf } from './programs';
 import { type Arg, literal, mayBeFlag } from './words';
 
@@ -8,10 +8,13 @@ export interface Touch {
   /**
    * `names`: it is on the command line, and may be read. `searches`: read, with everything under it.
    * `changes`: written, moved or removed as the command's plain purpose. `outputs`: written as by a redirect, which
-   * needs its own allow. `may_change`: named to a program that Loom does not know to be read-only.
+   * needs its own allow. `rewrites`: given to a formatter or a fixer.
+   * `may_change`: named to a program that Loom does not know to be read-only.
    */
-  how: 'names' | 'searches' | 'changes' | 'outputs' | 'may_change';
+  how: 'names' | 'searches' | 'changes' | 'outputs' | 'rewrites' | 'may_change';
   file: Arg;
+  /** A search opens only the files whose names fit one of these. */
+  only?: string[];
 }
 
 export interface Effects {
@@ -36,6 +39,9 @@ const CHANGERS = setOf(
 const COPIERS = setOf('cp install ln rsync scp');
 const ARCHIVERS = setOf('tar zip 7z rsync');
 const MESSAGE_FLAGS = /^(-[a-z]*m|--message|--grep|--title|--body|--notes|--description)$/;
+const EXCLUDING_FLAG = /^--(exclude|exclude-dir|ignore|ignore-glob|ignore-pattern)$/;
+const FIND_PATTERN_FLAG = /^-i?(name|path|wholename|regex)$/;
+const FIXING_FLAG = /^--(write|fix|in-place)$/;
 const LOOM = /^loom(-memory)?(@.*|\.js)?$/;
 
 const HAZARDS = new Map<string, RegExp>(
@@ -92,6 +98,37 @@ function namesIn(arg: Arg): Arg[] {
   return [...(value.startsWith('-') ? [] : [value]), ...tails].map((name) => ({ ...arg, value: name }));
 }
 
+/** Without the words that look like files and are not opened: exclusions, patterns of `find`, the filter of `jq`. */
+function withoutPatterns(name: string, args: readonly Arg[]): Arg[] {
+  const onlyLists = name === 'find' && !args.some(({ value }) => /^-(exec|ok|delete)/.test(value));
+  const filter = name === 'jq' ? jqFilter(args) : undefined;
+  return args.filter((arg, at) => {
+    if (arg.splits) return true;
+    const before = args[at - 1]?.value ?? '';
+    const isExcluded =
+      EXCLUDING_FLAG.test(before) ||
+      (arg.value.includes('=') && EXCLUDING_FLAG.test(arg.value.replace(/=.*/s, ''))) ||
+      (name === 'tree' && before === '-I') ||
+      (name === 'git' && /^:([!^]|\(exclude\))/.test(arg.value));
+    const isPattern = arg === filter || (onlyLists && FIND_PATTERN_FLAG.test(before));
+    return !isExcluded && !isPattern && !(arg.swept && (name === 'find' ? onlyLists : LISTERS.has(name)));
+  });
+}
+
+function jqFilter(args: readonly Arg[]): Arg | undefined {
+  const { flags, operands } = readOptions(args, new Set());
+  // Any other flag may take a file.
+  return flags.every(([flag]) => /^-[rcesSjCM]$|^--raw-output$/.test(flag)) ? operands[0] : undefined;
+}
+
+/** The `--include` globs of a grep, when they alone settle which files it opens. */
+function includedBy(name: string, options: Options): string[] | undefined {
+  const globs = valuesOf(options, '--include');
+  const arePlain = globs.every(({ value, known }) => known && /^[\w.*-]+$/.test(value));
+  const settle = name.endsWith('grep') && globs.length > 0 && !hasFlag(options, '--exclude', '--exclude-from');
+  return settle && arePlain ? globs.map(({ value }) => value) : undefined;
+}
+
 function touching(how: Touch['how'], files: readonly Arg[]): Touch[] {
   return files.map((file) => ({ how, file }));
 }
@@ -103,8 +140,12 @@ function grepTouches(name: string, args: Arg[]): Touch[] {
   const files = patternIsFirst ? others : options.operands;
   const recursive =
     !name.endsWith('grep') || hasFlag(options, '-r', '-R', '-d', '--recursive', '--dereference-recursive');
+  const only = includedBy(name, options);
   const searched = recursive ? touching('searches', files.length > 0 ? files : [literal('.')]) : [];
-  return [...touching('names', [...files, ...valuesOf(options, '-f', '--file')]), ...searched];
+  return [
+    ...touching('names', [...files, ...valuesOf(options, '-f', '--file')]),
+    ...searched.map((touch) => ({ ...touch, only })),
+  ];
 }
 
 function changedBy(name: string, args: Arg[]): Arg[] {
@@ -129,7 +170,9 @@ function changedBy(name: string, args: Arg[]): Arg[] {
   if (CHANGERS.has(name)) return operands;
   if (name === 'dd')
     return args.filter(({ value }) => value.startsWith('of=')).map((arg) => ({ ...arg, value: arg.value.slice(3) }));
-  if (name === 'git')
+  // These change git's index, and leave the file as it is.
+  const indexOnly = hasFlag(options, '--cached', '--staged') && !hasFlag(options, '--worktree', '-W');
+  if (name === 'git' && !indexOnly)
     return /^(rm|mv|restore|checkout)$/.test(operands[0]?.value ?? '')
       ? operands.slice(1).filter(({ value }) => value !== '.')
       : [];
@@ -175,7 +218,14 @@ export function effectsOf(command: readonly Arg[]): Effects {
   const mayHideHazards = (hazard !== undefined || OUTPUT_FLAGS.has(name)) && args.some(mayBeFlag);
   if (PRINTERS.has(name)) return { touches: [], hazards, mayHideHazards: false, blind: true };
 
-  const named = args.flatMap(namesIn);
+  const operands = withoutPatterns(name, args);
+  const named = operands.flatMap(namesIn);
+  // What follows another flag may be its value, such as a configuration file.
+  const isTarget = (arg: Arg, at: number): boolean => {
+    const before = operands[at - 1]?.value ?? '';
+    return !arg.value.startsWith('-') && (!before.startsWith('-') || FIXING_FLAG.test(before));
+  };
+  const rewritten = words.some((word) => FIXING_FLAG.test(word)) ? operands.filter(isTarget) : [];
   const readsOnly = READERS.has(name) || (name === 'git' && GIT_READERS.has(words[1] ?? ''));
   const changed = changedBy(name, args);
   const outputs = outputsOf(name, args);
@@ -188,6 +238,7 @@ export function effectsOf(command: readonly Arg[]): Effects {
     ...touching('searches', recursive ? named : []),
     ...touching('changes', changed),
     ...touching('outputs', outputs),
+    ...touching('rewrites', readsOnly ? [] : rewritten),
     // A program that is itself a path, such as a git hook, is only run.
     ...touching('may_change', isUnderstood && !words.includes('-delete') ? [] : named),
   ];

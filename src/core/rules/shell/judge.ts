@@ -4,12 +4,12 @@ import { allowedBy, cite, denied, type Finding, quote } from '../findings';
 import type { Entry } from '../model';
 import type { FileJudge } from '../paths/judge';
 import { allows } from './allow';
-import { denies } from './deny';
 import { generalise } from './generalise';
 import type { Call, FileUse } from './line';
-import { type CommandPattern, readCommandPattern } from './pattern';
-import { isHarmlessVariable } from './programs';
+import { type CommandPattern, fits, readCommandPattern } from './pattern';
+import { isHarmlessAssignment } from './programs';
 import { readShellLine } from './reader';
+import { deniedCall } from './sequence';
 import { UNKNOWN } from './words';
 
 const MAX_FILES = 5000;
@@ -29,25 +29,28 @@ function unknowable(part: string, why: string, mustAsk = false, entry?: Entry): 
   return { cause: 'unknowable', part, reason: `${quote(part)} ${why}.`, mustAsk, entry };
 }
 
-/** An entry of several commands, such as `curl * | sh`, matches a line that runs them all in that order. */
 function denyFindings(book: RuleBook, calls: readonly Call[]): Finding[] {
   return compiled(book.denied).flatMap(({ entry, commands }): Finding[] => {
-    const lastOf = (accepted: readonly string[]): Call | undefined => {
-      let at = -1;
-      for (const command of commands) {
-        const after = at;
-        at = calls.findIndex((call, index) => index > after && accepted.includes(denies(command, call)));
-        if (at === -1) break;
-      }
-      return calls[at];
-    };
-    const certain = lastOf(['yes']);
+    const certain = deniedCall(commands, calls, ['yes']);
     if (certain) return [denied(book, entry, certain.part)];
-    const possible = lastOf(['yes', 'maybe']);
+    const possible = deniedCall(commands, calls, ['yes', 'maybe']);
     return possible
       ? [unknowable(possible.part, `may turn out to be ${cite(book, entry)}, which is denied`, true, entry)]
       : [];
   });
+}
+
+/** The call that "Always Allow" should name: the one inside a wrapper, unless the wrapper is the point. */
+function callToSuggest(call: Call, calls: readonly Call[]): Call {
+  if (call.hazards.length > 0 || call.args[0]?.value === 'find') return call;
+  return calls.findLast(({ outer }) => outer?.call === call) ?? call;
+}
+
+/** The command, with whatever keeps a plain entry from covering it. */
+function described({ part, hazards, assignments }: Call): string {
+  const variable = assignments.find((text) => !isHarmlessAssignment(text))?.replace(/=.*/s, '');
+  const detail = hazards[0] ?? (variable && `${variable} set`);
+  return `${quote(part)}${detail ? `, with ${detail},` : ''}`;
 }
 
 function allowFindings(book: RuleBook, calls: readonly Call[], files: FileJudge): Finding[] {
@@ -60,7 +63,7 @@ function allowFindings(book: RuleBook, calls: readonly Call[], files: FileJudge)
       : commands.length === judged.length && judged.every((each, at) => commands[at] && allows(commands[at], each));
 
   return judged.flatMap((call): Finding[] => {
-    const { part, folders, guarded, hazards, assignments } = call;
+    const { part, folders, guarded } = call;
     if (guarded)
       return [
         {
@@ -70,17 +73,10 @@ function allowFindings(book: RuleBook, calls: readonly Call[], files: FileJudge)
           reason: `${quote(part)} always needs the user's approval: it changes ${guarded}.`,
         },
       ];
-    const innermost = calls.findLast(
-      (each) => each.outer?.call === call && call.hazards.length === 0 && call.args[0]?.value !== 'find',
-    );
-    const pattern = generalise(innermost ?? call);
-    const variable = assignments.map((text) => text.replace(/=.*/s, '')).find((name) => !isHarmlessVariable(name));
-    const detail = hazards[0] ?? (variable && `${variable} set`);
-    const doing = `${quote(part)}${detail ? `, with ${detail},` : ''}`;
+    const pattern = generalise(callToSuggest(call, calls));
+    const suggestion = pattern === undefined ? undefined : { category: 'shell' as const, pattern };
     const candidates = entries.filter((each) => covers(each, call)).map(({ entry }) => entry);
-    const findings = [
-      allowedBy(book, candidates, part, doing, pattern === undefined ? undefined : { category: 'shell', pattern }),
-    ];
+    const findings = [allowedBy(book, candidates, part, described(call), suggestion)];
     if (folders.includes(undefined))
       findings.push(unknowable(part, 'runs in a folder that is known only when it runs'));
     else if (!folders.every((folder) => files.isInside(folder ?? ''))) {
@@ -95,21 +91,23 @@ function allowFindings(book: RuleBook, calls: readonly Call[], files: FileJudge)
   });
 }
 
-function fileFindings({ how, file, part, folders, blind }: FileUse, files: FileJudge): (Finding | undefined)[] {
+function fileFindings({ how, file, part, folders, blind, only }: FileUse, files: FileJudge): (Finding | undefined)[] {
   const kind = how === 'names' || how === 'searches' ? 'read' : 'write';
   if (kind === 'read' && !files.hasDenies(kind)) return [];
   const isCertain = file.known && (path.isAbsolute(file.value) || !folders.includes(undefined));
+  const isSearched = (name: string): boolean => only?.some((glob) => fits(glob, name)) ?? true;
   const findings = folders.flatMap((folder) => {
     // With the folder or part of the name unknown, a deny that matches at any depth can still be told.
     const access = files.access(kind, file.value.replaceAll(UNKNOWN, '_'), folder ?? path.join(files.roots.given, '_'));
     if (how === 'names') return [files.deny(access)];
-    if (how === 'searches') return [files.deny(access) ?? files.contents(access)];
+    if (how === 'searches') return [files.deny(access) ?? files.contents(access, isSearched)];
     if (how === 'may_change') return [files.guard(access)];
     const refusal = files.deny(access) ?? files.guard(access);
+    if (how === 'rewrites') return [refusal];
     if (how === 'changes') return [refusal ?? files.contents(access)];
     return [refusal ?? (isCertain ? files.allow(access) : undefined)];
   });
-  if (isCertain || how === 'may_change' || (kind === 'read' && blind)) return findings;
+  if (isCertain || how === 'may_change' || how === 'rewrites' || (kind === 'read' && blind)) return findings;
   const why = `${kind === 'read' ? 'may read' : 'changes'} a file whose name is known only when it runs`;
   return [...findings, unknowable(part, why, kind === 'write' && files.hasDenies(kind))];
 }

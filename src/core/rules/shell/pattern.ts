@@ -20,7 +20,8 @@ function commandsIn(node: SyntaxNode): CommandPattern[] {
         each.type === 'Assignment' && each.value.type === 'Word' ? [`${each.name}=${each.value.value}`] : [],
       );
       const rest = node.args.map((arg) => (arg.type === 'Word' ? arg.value : arg.text));
-      const words = [node.name?.value ?? '*', ...rest];
+      // "kubectl delete ..." leaves its arguments open.
+      const words = [node.name?.value ?? '*', ...rest].map((word) => (/^(\.{3}|…)$/.test(word) ? '*' : word));
       // "git push *" says no more than "git push".
       while (words.length > 1 && words.at(-1) === '*') words.pop();
       return [{ assignments, words }];
@@ -32,7 +33,8 @@ function commandsIn(node: SyntaxNode): CommandPattern[] {
 
 /** One for each command in the entry. Throws, with the cause, when it is not a command. */
 export function readCommandPattern(pattern: string): CommandPattern[] {
-  const script = parse(pattern);
+  // A command copied from a terminal may keep its prompt.
+  const script = parse(pattern.replace(/^\$ +/, ''));
   const [error] = script.errors ?? [];
   if (error) throw new Error(error.message);
   const commands = script.commands.flatMap(commandsIn);

@@ -43,6 +43,11 @@ export function isHarmlessVariable(name: string): boolean {
   return HARMLESS_VARIABLES.has(name) || /^LC_[A-Z]+$/.test(name);
 }
 
+/** For `NAME=value`. A pager is a program to run, unless it is only being switched off. */
+export function isHarmlessAssignment(text: string): boolean {
+  return isHarmlessVariable(text.replace(/=.*/s, '')) || /^(GIT_|GH_|AWS_)?PAGER=(cat)?$/.test(text);
+}
+
 /** A lower-case name is the script's own, unless it is one of the few that programs or zsh read. */
 export function isHarmlessShellVariable(name: string): boolean {
   return (

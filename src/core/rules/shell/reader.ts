@@ -12,9 +12,10 @@ import { isFolder } from '../paths/walk';
 import { effectsOf, type Touch } from './effects';
 import { either, type Flow, type Folders, moved, orElse, stay, union } from './folders';
 import { withoutGlobalOptions } from './git';
+import { commandInside, respellings } from './indirect';
 import type { Call, Doubt, FileUse, ShellLine } from './line';
 import { readOptions } from './options';
-import { isHarmlessShellVariable, isHarmlessVariable, programName, setOf } from './programs';
+import { isHarmlessAssignment, isHarmlessShellVariable, programName, setOf } from './programs';
 import { ANYTHING, type Arg, expand, expandWhole, literal, type Scope, UNKNOWN } from './words';
 import { unwrap } from './wrappers';
 
@@ -119,7 +120,10 @@ class Reader implements ShellLine {
       case 'Select': {
         for (const word of node.wordlist ?? []) this.visit(word, folders);
         const values = node.wordlist?.flatMap((word) => expand(word, this.scope(folders))) ?? [ANYTHING];
-        const reached = (values.length > 0 ? values : [ANYTHING]).slice(0, MAX_LOOP_VALUES).map(({ value }) => {
+        const rounds = values.slice(0, MAX_LOOP_VALUES);
+        // The rounds that are not followed could hold anything.
+        if (values.length === 0 || values.length > MAX_LOOP_VALUES) rounds.push(ANYTHING);
+        const reached = rounds.map(({ value }) => {
           this.assign(node.name.value, value, this.partOf(node));
           return either(this.visit(node.body, folders));
         });
@@ -223,11 +227,12 @@ class Reader implements ShellLine {
       this.doubts.push({ part, why: 'runs a command that is known only when it runs', hidesCommands: true });
     const name = programName(program.value);
     // A path could be any program, whatever it is called.
-    const isPlain = program.value === name && assignments.every((text) => isHarmlessVariable(text.replace(/=.*/s, '')));
+    const isPlain = program.value === name && assignments.every(isHarmlessAssignment);
 
     const git = name === 'git' ? withoutGlobalOptions(args) : undefined;
     const wrapped = git ? { ...git, commands: [git.args] } : unwrap(args);
     if (!wrapped || name === 'find' || name === 'fd') this.noteEffects(call);
+    if (!wrapped) this.noteIndirect(call, site);
     if (!wrapped) return this.builtin(name, args.slice(1), site);
 
     call.seeThrough = wrapped.harmless && isPlain;
@@ -249,6 +254,17 @@ class Reader implements ShellLine {
       flows.push(this.deeper(() => this.text(script.value.replaceAll(UNKNOWN, '${UNKNOWN}'), inside)));
     }
     return /^(command|builtin|eval|source|\.)$/.test(name) ? (flows[0] ?? stay(folders)) : stay(folders);
+  }
+
+  /** Adds calls for the denies alone. Their files are passed over, as they may be a container's. */
+  private noteIndirect(call: Call, site: CallSite): void {
+    const [calls, files, doubts] = [this.calls.length, this.files.length, this.doubts.length];
+    const inside = commandInside(call.args);
+    if (inside.length > 0) this.deeper(() => this.call(inside, { ...site, outer: undefined }));
+    for (const args of respellings(call.args)) this.calls.push({ ...call, args, outer: undefined });
+    for (const added of this.calls.slice(calls)) added.seeThrough = true;
+    this.files.length = files;
+    this.doubts.length = doubts;
   }
 
   private noteEffects(call: Call): void {

@@ -1,7 +1,9 @@
+import fs from 'node:fs';
 import os from 'node:os';
+import path from 'node:path';
 import { braceExpand } from 'minimatch';
 import type { ParsedScript, Word, WordPart } from 'unbash';
-import { expandGlob } from '../paths/walk';
+import { exists, expandGlob, quietly } from '../paths/walk';
 
 /** Stands for text that is known only when the command runs. No real argument can hold it. */
 export const UNKNOWN = '\0';
@@ -18,6 +20,8 @@ export interface Arg {
   known: boolean;
   /** Whether it could turn out to be several arguments, or none. */
   splits: boolean;
+  /** A bare `*` brought it in, so nobody named it. */
+  swept?: boolean;
 }
 
 export interface Scope {
@@ -45,6 +49,22 @@ function unescaped(pattern: string): string {
   return pattern.replace(/\\(.)/gs, '$1');
 }
 
+/** They print one branch name or hash, which can neither start with a dash nor hold a space. */
+const PRINTS_REVISION =
+  /^git (branch --show-current|rev-parse( --abbrev-ref| --short)? HEAD|symbolic-ref --short HEAD|merge-base( \w[\w./-]*){2})$/;
+
+/** The words of a script that is one simple command, as they are written. */
+function soleCommand(script: ParsedScript | undefined): string {
+  const [statement, ...others] = script?.commands ?? [];
+  if (statement?.command.type !== 'Command' || others.length > 0 || statement.command.prefix.length > 0) return '';
+  return [statement.command.name, ...statement.command.args].map((word) => word?.text).join(' ');
+}
+
+function repositoryOf(folder: string): string | undefined {
+  if (exists(path.join(folder, '.git'))) return folder;
+  return path.dirname(folder) === folder ? undefined : repositoryOf(path.dirname(folder));
+}
+
 /** The output of `$(cat <<'EOF' …)`, `$(echo words)` and `$(pwd)`, which agents use all the time. */
 function staticOutput(script: ParsedScript | undefined, scope: Scope): string | undefined {
   const [statement, ...others] = script?.commands ?? [];
@@ -57,6 +77,10 @@ function staticOutput(script: ParsedScript | undefined, scope: Scope): string | 
   }
   if (redirects.length > 0) return undefined;
   if (name?.text === 'pwd' && args.length === 0) return scope.cwd;
+  if (soleCommand(script) === 'git rev-parse --show-toplevel') {
+    const real = quietly(() => scope.cwd && fs.realpathSync(scope.cwd));
+    return real ? repositoryOf(real) : undefined;
+  }
   if (name?.text !== 'echo') return undefined;
   const words = args.flatMap((arg) => (arg.type === 'Word' ? expand(arg, scope) : [ANYTHING]));
   const isPlain = words.every(({ value, known }) => known && !/^-|\\/.test(value));
@@ -104,7 +128,8 @@ class Spelling {
           break;
         case 'CommandExpansion': {
           const output = staticOutput(part.script, this.scope);
-          this.expansion(output, output !== undefined, quoted);
+          if (PRINTS_REVISION.test(soleCommand(part.script))) this.expansion(`HEAD${UNKNOWN}`, false, true);
+          else this.expansion(output, output !== undefined, quoted);
           break;
         }
         case 'ProcessSubstitution':
@@ -174,7 +199,8 @@ export function expand(word: Word, scope: Scope): Arg[] {
       if (!hasGlob || alternative.includes(UNKNOWN)) return [asWritten];
       const matches = scope.cwd === undefined ? undefined : expandGlob(scope.cwd, alternative, MAX_WORDS);
       if (!matches) return [asWritten, ANYTHING];
-      return matches.length > 0 ? matches.map((value) => ({ value, known, splits })) : [asWritten];
+      const swept = /^(\.\/)?\*\/?$/.test(alternative);
+      return matches.length > 0 ? matches.map((value) => ({ value, known, splits, swept })) : [asWritten];
     }),
   );
 }
