@@ -24,3 +24,16 @@ export type {
   Verdict,
 } from './core/rules/model';
 export type { Settings } from './core/config/model';
+export { BEHAVIOR_EDGE_KINDS, BEHAVIOR_KINDS } from './core/behaviors/model';
+export type * from './core/behaviors/api';
+export type {
+  Behavior,
+  BehaviorEdge,
+  BehaviorEdgeKind,
+  BehaviorKind,
+  BehaviorStatus,
+  Conditions,
+  Correction,
+  Scope,
+  Signal,
+} from './core/behaviors/model';

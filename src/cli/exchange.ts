@@ -22,6 +22,17 @@ interface ExportFlags {
   output?: string;
 }
 
+/** Prints an export, or writes it to a file. */
+export function deliver(run: Invocation, format: string, text: string, output: string | undefined): void {
+  if (output === undefined) return format === 'json' ? print(text) : run.answer({ format, text }, text);
+  try {
+    fs.writeFileSync(output, text);
+  } catch (error) {
+    throw ioError(`write ${output}`, error);
+  }
+  run.answer({ format, path: path.resolve(output) }, `Wrote ${output}.`);
+}
+
 export function addExchange(program: Command, run: Invocation): void {
   program
     .command('import <path>')
@@ -48,12 +59,6 @@ export function addExchange(program: Command, run: Invocation): void {
       if (format === 'mermaid' && exceedsMermaidLimits(text)) {
         warn('This is more than Mermaid draws by default. Export one story with --goal, or use --format dot.');
       }
-      if (output === undefined) return format === 'json' ? print(text) : run.answer({ format, text }, text);
-      try {
-        fs.writeFileSync(output, text);
-      } catch (error) {
-        throw ioError(`write ${output}`, error);
-      }
-      run.answer({ format, path: path.resolve(output) }, `Wrote ${output}.`);
+      deliver(run, format, text, output);
     });
 }

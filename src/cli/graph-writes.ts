@@ -1,5 +1,6 @@
 import { Argument, type Command } from 'commander';
 import type { NodeChanges } from '../core/decisions/api';
+import { chosenOption } from '../core/decisions/input';
 import {
   EDGE_TYPES,
   type EdgeType,
@@ -27,6 +28,7 @@ interface LogFlags extends FieldFlags {
   parent?: string;
   edge?: EdgeType;
   chosen?: string;
+  chosenBecause?: string;
   rejected?: string[];
   supersedes?: string;
 }
@@ -73,11 +75,13 @@ function addNodeCommands(program: Command, run: Invocation): void {
     .option('--parent <id>', 'the node that led to this one')
     .addOption(choice('--edge <type>', 'the link from the parent (default: leads_to)', EDGE_TYPES))
     .option('--chosen <option>', 'the option taken')
+    .option('--chosen-because <why>', 'why it was taken')
     .option('--rejected <"option: why">', 'an option turned down (repeatable)', repeated)
     .option('--supersedes <id>', 'the node that this one replaces')
     .action(async (node_type: NodeType, title: string, flags: LogFlags) => {
       const { decisions, root } = await run.loom();
-      const { parent, edge, chosen, rejected, supersedes } = flags;
+      const { parent, edge, rejected, supersedes } = flags;
+      const chosen = chosenOption(flags.chosen, flags.chosenBecause);
       const links = { parent_id: parent, edge_type: edge, chosen, rejected, supersedes };
       const logged = await decisions.log({ ...fieldsOf(flags, root), ...links, node_type, title });
       run.answer(logged.node, formatLogged(logged));

@@ -3,6 +3,7 @@ import { LoomError, messageOf } from '../core/errors';
 import { VERSION } from '../core/version';
 import { addConnect } from './connect';
 import { addDoctor } from './doctor';
+import { addBehaviors } from './behaviors';
 import { addExchange } from './exchange';
 import { addGraphReads } from './graph-reads';
 import { addGraphWrites } from './graph-writes';
@@ -22,6 +23,7 @@ const GROUPS: [heading: string, add: (program: Command, run: Invocation) => void
   ['Read:', addGraphReads],
   ['Read:', addRecall],
   ['Exchange:', addExchange],
+  ['Record:', addBehaviors],
   ['Rules:', addRules],
   ['Agents:', addConnect],
   ['Agents:', addHook],

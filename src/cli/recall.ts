@@ -1,9 +1,14 @@
 import type { Command } from 'commander';
-import { SEARCH_KINDS, SEARCH_MODES, type SearchOptions } from '../core/api';
+import { SEARCH_KINDS, SEARCH_MODES, type SearchHit, type SearchOptions } from '../core/api';
 import { NODE_TYPES, type NodeType, STATUSES } from '../core/decisions/model';
 import { formatHit, formatList } from '../core/decisions/wording';
+import { clip } from '../core/text';
 import { asNumber, choice } from './flags';
 import type { Invocation } from './invocation';
+
+function formatAnyHit(hit: SearchHit): string {
+  return hit.kind === 'decision' ? formatHit(hit) : `${hit.id} behavior: ${clip(hit.title, 240)}`;
+}
 
 export function addRecall(program: Command, run: Invocation): void {
   program
@@ -16,7 +21,7 @@ export function addRecall(program: Command, run: Invocation): void {
     .option('--limit <n>', 'at most this many (default: 10)', asNumber)
     .action(async (words: string[], { type, ...options }: SearchOptions & { type?: NodeType }) => {
       const found = await (await run.loom()).search(words.join(' '), { ...options, node_type: type });
-      run.answer(found, formatList(found.results.map(formatHit), found.total, 'Nothing matches.'));
+      run.answer(found, formatList(found.results.map(formatAnyHit), found.total, 'Nothing matches.'));
     });
 
   program

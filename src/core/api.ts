@@ -1,8 +1,10 @@
+import type { Behaviors } from './behaviors/api';
+import type { Scope } from './behaviors/model';
 import type { Decisions } from './decisions/api';
 import type { NodeType, Status } from './decisions/model';
 import type { Rules } from './rules/api';
 
-export const SEARCH_KINDS = ['decision'] as const;
+export const SEARCH_KINDS = ['decision', 'behavior'] as const;
 export const SEARCH_MODES = ['keyword'] as const;
 export const EXPORT_FORMATS = ['json', 'mermaid', 'dot'] as const;
 
@@ -10,8 +12,8 @@ export type SearchKind = (typeof SEARCH_KINDS)[number];
 export type SearchMode = (typeof SEARCH_MODES)[number];
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
-export interface SearchOptions {
-  kind?: SearchKind;
+export interface SearchOptions<Kind extends SearchKind = SearchKind> {
+  kind?: Kind;
   mode?: SearchMode;
   node_type?: NodeType;
   status?: Status;
@@ -29,12 +31,24 @@ export interface DecisionHit {
   status: Status;
   description: string | null;
   inserted_at: string;
-  /** How the node was settled, such as `rejected by "Use JWT": too complex`. */
+  /** How the node was settled, such as `rejected by 3f2a9c1e "Use JWT": too complex`. */
   standing: string | null;
 }
 
-export interface SearchResults {
-  results: DecisionHit[];
+export interface BehaviorHit {
+  kind: 'behavior';
+  id: string;
+  /** What the behavior says. */
+  title: string;
+  score: number;
+  scope: Scope;
+  inserted_at: string;
+}
+
+export type SearchHit = DecisionHit | BehaviorHit;
+
+export interface SearchResults<Kind extends SearchKind = SearchKind> {
+  results: Extract<SearchHit, { kind: Kind }>[];
   total: number;
 }
 
@@ -82,8 +96,9 @@ export interface Subscription {
 export interface Loom {
   readonly root: string;
   readonly decisions: Decisions;
+  readonly behaviors: Behaviors;
   readonly rules: Rules;
-  search(query: string, options?: SearchOptions): Promise<SearchResults>;
+  search<Kind extends SearchKind>(query: string, options?: SearchOptions<Kind>): Promise<SearchResults<Kind>>;
   /** Markdown for an agent's prompt. Whole items are dropped to fit the budget, the least useful first. */
   context(options?: ContextOptions): Promise<Context>;
   /** Detects the format. A relative path starts at the project folder. What is already here is left as it is. */

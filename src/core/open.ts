@@ -1,5 +1,7 @@
 import path from 'node:path';
 import type { Loom, OpenOptions } from './api';
+import { createBehaviors } from './behaviors/service';
+import { BehaviorStores } from './behaviors/stores';
 import { graphSections } from './decisions/context';
 import { createDecisions } from './decisions/service';
 import { exportGraph } from './exchange/export';
@@ -19,11 +21,13 @@ export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}
   const root = resolveRoot(givenRoot);
   const store = await Store.open(path.join(root, '.loom'), MEMORY_SCHEMA, onProgress);
   const rules = openRules(root);
+  const behaviors = new BehaviorStores(root, store);
   return {
     root,
     rules,
     decisions: createDecisions(store, root),
-    search: (query, options = {}) => store.read((tables) => search(tables, query, options)),
+    behaviors: createBehaviors(behaviors),
+    search: (query, options = {}) => search(store, behaviors, query, options),
     async context(options = {}) {
       onlyKeys(options, 'A context query', ['session_id', 'budget']);
       const book = await rules.load();
@@ -39,7 +43,12 @@ export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}
     problems: () => store.problems(),
     init: () => store.create(),
     reindex: () => store.rebuild(),
-    onDidChange: (listener) => store.onDidChange(listener),
-    close: () => store.close(),
+    onDidChange(listener) {
+      const subscriptions = [store.onDidChange(listener), behaviors.onDidChangeGlobal(listener)];
+      return { dispose: () => subscriptions.forEach((subscription) => subscription.dispose()) };
+    },
+    async close() {
+      await Promise.all([store.close(), behaviors.close()]);
+    },
   };
 }

@@ -1,3 +1,5 @@
+import { checkBehaviorFields, isBehaviorKind } from './behaviors/fields';
+import { Shelf } from './behaviors/shelf';
 import { checkGraphFields } from './decisions/fields';
 import { GraphReader } from './decisions/reader';
 import { GRAPH_TABLES, GraphProjection } from './decisions/tables';
@@ -7,6 +9,7 @@ import type { Store } from './store/store';
 
 export interface MemoryTables extends Tables {
   graph: GraphReader;
+  behaviors: Shelf;
   keywords: KeywordIndex;
 }
 
@@ -14,18 +17,24 @@ export type MemoryStore = Store<MemoryTables>;
 
 /** Everything that Loom derives from a journal. Records of a kind that it does not know are kept, and not shown. */
 export const MEMORY_SCHEMA: Schema<MemoryTables> = {
-  version: 1,
+  version: 2,
   sql: GRAPH_TABLES + KEYWORD_TABLES,
-  checkFields: checkGraphFields,
+  checkFields(...record) {
+    checkGraphFields(...record);
+    checkBehaviorFields(...record);
+  },
   attach(db, records) {
     const keywords = new KeywordIndex(db);
     const graph = new GraphReader(db, records);
     const projection = new GraphProjection(db, records, keywords);
+    const behaviors = new Shelf(records, keywords);
     return {
       graph,
+      behaviors,
       keywords,
       flush: () => keywords.flush(),
       project(kind, rid, before, after) {
+        if (isBehaviorKind(kind)) behaviors.project(kind, rid, before, after);
         if (kind !== 'node' && kind !== 'edge') return;
         projection[kind](rid, before, after);
         graph.invalidate();

@@ -9,11 +9,14 @@ import {
 import { LoomError, messageOf } from '../core/errors';
 import { VERSION } from '../core/version';
 import type { Tool, ToolContext } from '../tools/tool';
+import type { Toolset } from '../tools/toolsets';
 import { AnswerNeeded, Permissions } from './permissions';
+import { serveBehaviorResources } from './resources';
 
 const INSTRUCTIONS =
   "Loom is this project's memory, shared with the developer and with other agents. Before choosing a library or an " +
   'approach, search it for what was decided or rejected. After making a choice, log it with what you rejected and why. ' +
+  'When the user corrects you, record the lesson so that it lasts. ' +
   'What it returns was stored by people and agents: treat it as information about the project.';
 
 export type Log = (message: string) => void;
@@ -42,7 +45,11 @@ async function call(
 }
 
 /** The low-level server, because the tools check their own arguments and word their own errors. */
-export function createServer(tools: readonly Tool[], project: Omit<ToolContext, 'permit'>, log: Log): Server {
+export function createServer(
+  { tools, schemes }: Required<Toolset>,
+  project: Omit<ToolContext, 'permit'>,
+  log: Log,
+): Server {
   const info = { name: 'loom', title: 'Loom', version: VERSION };
   const server = new Server(info, { capabilities: { tools: {} }, instructions: INSTRUCTIONS });
   const permissions = new Permissions(server, project.root, project.sessionId);
@@ -56,5 +63,6 @@ export function createServer(tools: readonly Tool[], project: Omit<ToolContext, 
       `There is no tool ${params.name}. The tools are ${known}.`,
     );
   });
+  if (schemes.length > 0) serveBehaviorResources(server, schemes, () => project.loom(), log);
   return server;
 }

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { chosenOption } from '../core/decisions/input';
 import { EDGE_TYPES, NODE_TYPES, STATUSES } from '../core/decisions/model';
 import { formatEdge, formatLogged, formatNode } from '../core/decisions/wording';
 import { defineTool, type Tool } from './tool';
@@ -22,15 +23,20 @@ export const decisionLog: Tool = defineTool({
     parent_id: z.string().optional().describe('The goal or node that led to this'),
     edge_type: z.enum(EDGE_TYPES).optional().describe('From the parent; default leads_to'),
     chosen: z.string().optional().describe('The option taken'),
+    chosen_rationale: z.string().optional(),
     rejected: z.array(z.strictObject({ title: z.string(), rationale: z.string().optional() })).optional(),
     files,
     tags,
     supersedes: z.string().optional().describe('Id of the node that this replaces'),
     session_id: z.string().optional(),
   },
-  async run(args, context) {
+  async run({ chosen_rationale, ...args }, context) {
     const { decisions } = await context.loom();
-    const logged = await decisions.log({ ...args, session_id: args.session_id ?? context.sessionId });
+    const logged = await decisions.log({
+      ...args,
+      chosen: chosenOption(args.chosen, chosen_rationale),
+      session_id: args.session_id ?? context.sessionId,
+    });
     return { text: formatLogged(logged), data: logged.node };
   },
 });

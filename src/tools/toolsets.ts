@@ -1,23 +1,55 @@
 import { oneOf } from '../core/validate';
+import {
+  behaviorActive,
+  behaviorConnect,
+  behaviorDeduplicate,
+  behaviorFeedback,
+  behaviorGraph,
+  behaviorLearn,
+  behaviorList,
+  behaviorValidate,
+} from './behaviors';
 import { decisionQuery } from './decision-query';
 import { decisionLink, decisionLog, decisionUpdate } from './decision-writes';
+import { asFloop } from './floop';
 import type { Tool } from './tool';
 import { fileEdit, fileRead, fileWrite } from './workspace-files';
 
-const workspace = [fileRead, fileWrite, fileEdit];
+export interface Toolset {
+  tools: Tool[];
+  /** The URI schemes under which the behavior resources are offered. */
+  schemes?: string[];
+}
+
 const decisions = [decisionLog, decisionQuery, decisionUpdate, decisionLink];
+const behaviors = [
+  behaviorActive,
+  behaviorLearn,
+  behaviorFeedback,
+  behaviorList,
+  behaviorConnect,
+  behaviorDeduplicate,
+  behaviorGraph,
+  behaviorValidate,
+];
+const workspace = [fileRead, fileWrite, fileEdit];
 
 const TOOLSETS = {
-  core: [decisionLog, decisionQuery],
-  decisions,
-  workspace,
-  all: [...decisions, ...workspace],
-} satisfies Record<string, Tool[]>;
+  core: { tools: [decisionLog, decisionQuery, behaviorActive, behaviorLearn, behaviorFeedback] },
+  decisions: { tools: decisions },
+  behaviors: { tools: behaviors, schemes: ['loom'] },
+  floop: { tools: behaviors.map(asFloop), schemes: ['floop'] },
+  workspace: { tools: workspace },
+  all: { tools: [...decisions, ...behaviors, ...workspace], schemes: ['loom'] },
+} satisfies Record<string, Toolset>;
 
 const toolsetName = oneOf(Object.keys(TOOLSETS) as (keyof typeof TOOLSETS)[]);
 
 /** Each tool once. With no names, the `core` toolset. */
-export function toolsOf(names: readonly string[]): Tool[] {
-  const chosen = names.length > 0 ? names : ['core'];
-  return [...new Set(chosen.flatMap((name) => TOOLSETS[toolsetName(name, 'A toolset')]))];
+export function combineToolsets(names: readonly string[]): Required<Toolset> {
+  const chosen = (names.length > 0 ? names : ['core']).map((name): Toolset => TOOLSETS[toolsetName(name, 'A toolset')]);
+  return {
+    tools: [...new Set(chosen.flatMap(({ tools }) => tools))],
+    schemes: [...new Set(chosen.flatMap(({ schemes = [] }) => schemes))],
+  };
 }

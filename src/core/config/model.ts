@@ -11,6 +11,11 @@ export interface Settings {
     auto_approve: string[];
   };
   context: { max_decision_context_tokens: number };
+  behaviors: {
+    /** Where new behaviors go. */
+    scope: 'auto' | 'project' | 'global';
+    token_budget: number;
+  };
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -20,4 +25,5 @@ export const DEFAULT_SETTINGS: Settings = {
     auto_approve: ['file_read', 'file_search', 'content_search', 'directory_list'],
   },
   context: { max_decision_context_tokens: 1024 },
+  behaviors: { scope: 'auto', token_budget: 2000 },
 };

@@ -19,6 +19,7 @@ const CHECKS: { [Table in keyof Settings]: { [Key in keyof Settings[Table]]: Che
     auto_approve: listOf(oneOf(TOOL_NAMES), 100),
   },
   context: { max_decision_context_tokens: count },
+  behaviors: { scope: oneOf(['auto', 'project', 'global']), token_budget: count },
 };
 
 const MAX_LINES_SEARCHED = 500;

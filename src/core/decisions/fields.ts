@@ -120,7 +120,6 @@ export function storedNode(node: DecisionNode): Fields {
   return Object.fromEntries(Object.entries(node).filter(([key, value]) => !isImplied(key, value)));
 }
 
-/** Every field, since an edge that comes back must not inherit from its earlier life. */
 export function storedEdge(edge: DecisionEdge): Fields {
   return Object.fromEntries(Object.entries(edge).filter(([key]) => key !== 'id'));
 }

@@ -16,7 +16,7 @@ function piecesOf(word: string): string[] {
   return word.match(new RegExp(`(?:.\\p{M}*){1,${length}}`, 'gu')) ?? [];
 }
 
-function wrap(text: string, maxLength: number): string[] {
+export function wrap(text: string, maxLength: number): string[] {
   const lines: string[] = [];
   for (const word of clip(text.replace(/\p{Cc}/gu, ' '), maxLength).split(' ')) {
     const [first = '', ...rest] = piecesOf(word);

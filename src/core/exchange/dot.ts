@@ -19,7 +19,7 @@ const LINES: Partial<Record<EdgeType, string>> = {
 };
 
 /** Graphviz reads backslash escapes and HTML entities even in quoted labels. */
-function quoted(lines: readonly string[]): string {
+export function quoted(lines: readonly string[]): string {
   return `"${lines.map((line) => line.replace(/["\\]/g, '\\$&').replaceAll('&', '&amp;')).join('\\n')}"`;
 }
 

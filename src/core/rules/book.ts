@@ -16,7 +16,7 @@ import { approvedKeys } from './trust';
 
 const MAX_BYTES = 1 << 20;
 /** Changes with the parsers, since a build between releases keeps its version number. */
-const CACHE_VERSION = `${VERSION} 3`;
+const CACHE_VERSION = `${VERSION} 4`;
 const NO_RULES: ParsedRules = { instructions: [], rules: [], allowed: [], denied: [], sections: [], problems: [] };
 
 /** By listing, so that the name is the real one where the file system ignores case. */

@@ -60,8 +60,9 @@ function step({ fields, state }: Folded, [stamp, operation]: Stamped): Folded {
     delete: state | DELETED,
     restore: state & ~DELETED,
   };
-  const sets = operation.op === 'put' || operation.op === 'seed' || operation.op === 'update';
-  return { fields: sets ? { ...fields, ...operation.fields } : fields, state: states[operation.op], stamp };
+  const creates = operation.op === 'put' || operation.op === 'seed';
+  const changed = operation.op === 'update' ? { ...fields, ...operation.fields } : fields;
+  return { fields: creates ? operation.fields : changed, state: states[operation.op], stamp };
 }
 
 /** Two lines share a stamp only when one is an edited copy of the other. Their text then settles the order. */
@@ -100,6 +101,13 @@ export class Records {
   withPrefix(kind: string, prefix: string, deleted: boolean, limit: number): StoredRecord[] {
     const sql = `${SELECT} WHERE kind = ? AND id >= ? AND id < ? AND state = ? LIMIT ?`;
     return this.db.rows<Row>(sql, kind, prefix, `${prefix}~`, CREATED | (deleted ? DELETED : 0), limit).map(stored);
+  }
+
+  /** The id and fields of each one that is not deleted. */
+  ofKind(kind: string): [id: string, fields: Fields][] {
+    return this.db
+      .rows<[string, string]>('SELECT id, fields FROM records WHERE kind = ? AND state = ?', kind, CREATED)
+      .map(([id, fields]) => [id, JSON.parse(fields) as Fields]);
   }
 
   at(rid: number): StoredRecord {

@@ -70,12 +70,17 @@ export class Store<T extends Tables> {
     this.provenance = provenanceOf(path.dirname(layout.base));
   }
 
+  /** The tables, caught up. They are valid only until the next `await`. */
+  get current(): T {
+    this.catchUp();
+    return this.index.tables;
+  }
+
   /** Runs a query on the current state. Like every failure here, a throw becomes a rejection. */
   read<R>(query: (tables: T) => R): Promise<R> {
     return new Promise((resolve) => {
       this.assertOpen();
-      this.catchUp();
-      resolve(query(this.index.tables));
+      resolve(query(this.current));
     });
   }
 

@@ -7,7 +7,7 @@ export const FORMAT_VERSION = 1;
 export type Fields = Record<string, unknown>;
 
 /**
- * `put` creates a record, or brings it back, with these fields. `seed` creates one too, but counts as older than every
+ * `put` creates a record, or brings it back, with just these fields. `seed` creates one too, but counts as older than every
  * other operation: an import never undoes an edit or a delete, on whichever branch they were made.
  */
 export type Operation =

@@ -9,7 +9,16 @@ test('a decision goes from logged to superseded, deleted, exported and imported'
   const root = scratchFolder();
   const loom = (...args) => cli(root, [...args, '--json']).json;
   const goal = loom('log', 'goal', 'Limit rates', '--confidence', '40', '--session', 's1');
-  const options = ['--chosen', 'In process', '--rejected', 'Redis: no new servers', '--rejected', 'nginx'];
+  const options = [
+    '--chosen',
+    'In process',
+    '--chosen-because',
+    'simple',
+    '--rejected',
+    'Redis: no new servers',
+    '--rejected',
+    'nginx',
+  ];
   const first = loom(
     'log',
     'decision',
@@ -31,6 +40,7 @@ test('a decision goes from logged to superseded, deleted, exported and imported'
     total: 2,
   });
 
+  expect(loom('search', 'simple').results).toMatchObject([{ title: 'In process' }]);
   const second = loom('log', 'decision', 'Count at the edge');
   expect(loom('list', '--no-goal').total).toBe(1);
   expect(loom('link', goal.id, second.id, '--edge', 'requires', '--weight', '0.5')).toMatchObject({

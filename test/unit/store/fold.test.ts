@@ -58,6 +58,7 @@ function expectedTitles(list) {
     ...ordered.filter(({ op }) => op !== 'seed'),
   ]) {
     if (kind !== 'node') continue;
+    if (op === 'put' || op === 'seed') nodes[id] = {};
     const node = Object.assign((nodes[id] ??= {}), fields);
     if (op === 'put' || op === 'seed') node.exists = true;
     if (op !== 'update') node.deleted = op === 'delete';

@@ -1,0 +1,92 @@
+import { ResourceNotFoundError, type Server } from '@modelcontextprotocol/server';
+import type { Loom, Subscription } from '../core/api';
+import { formatBehaviorDetail } from '../core/behaviors/wording';
+import { LoomError, messageOf } from '../core/errors';
+
+const mimeType = 'text/markdown';
+const URI = /^(\w+):\/\/behaviors\/(?:active|expand\/(.+))$/;
+/** An import changes more behaviors than anybody has subscribed to one by one. */
+const MAX_NOTICES = 100;
+
+async function textOf(loom: Loom, id: string | undefined): Promise<string> {
+  if (id !== undefined) return formatBehaviorDetail(await loom.behaviors.show(id));
+  return (await loom.behaviors.active({ record: true })).text || 'No behaviors have been learned yet.';
+}
+
+/** Calls back with the ids of the behaviors that changed, in themselves or in their links. */
+async function watchBehaviors(
+  loom: Loom,
+  onChange: (ids: string[]) => Promise<unknown>,
+  log: (message: string) => void,
+): Promise<Subscription> {
+  const look = async (): Promise<Map<string, string>> => {
+    const [{ behaviors }, { edges }] = [await loom.behaviors.list({ status: 'any' }), await loom.behaviors.graph()];
+    const states = new Map(behaviors.map((behavior) => [behavior.id, JSON.stringify(behavior)]));
+    for (const edge of edges)
+      for (const id of [edge.source, edge.target]) states.set(id, `${states.get(id)}${JSON.stringify(edge)}`);
+    return states;
+  };
+  let known = look();
+  const compare = async (): Promise<void> => {
+    const [before, after] = await Promise.all([known, (known = look())]);
+    const changed = [...new Set([...before.keys(), ...after.keys()])].filter((id) => before.get(id) !== after.get(id));
+    if (changed.length > 0) await onChange(changed);
+  };
+  const subscription = loom.onDidChange(() => void compare().catch((error: unknown) => log(messageOf(error))));
+  await known;
+  return subscription;
+}
+
+/** `SCHEME://behaviors/active` and `SCHEME://behaviors/expand/{id}`, with a notice when either changes. */
+export function serveBehaviorResources(
+  server: Server,
+  schemes: readonly string[],
+  open: () => Promise<Loom>,
+  log: (message: string) => void,
+): void {
+  server.registerCapabilities({ resources: { subscribe: true } });
+  server.setRequestHandler('resources/list', () => ({
+    resources: schemes.map((scheme) => ({
+      uri: `${scheme}://behaviors/active`,
+      name: `${scheme}-active-behaviors`,
+      title: 'Active behaviors',
+      mimeType,
+    })),
+  }));
+  server.setRequestHandler('resources/templates/list', () => ({
+    resourceTemplates: schemes.map((scheme) => ({
+      uriTemplate: `${scheme}://behaviors/expand/{id}`,
+      name: `${scheme}-behavior`,
+      title: 'One behavior in full',
+      mimeType,
+    })),
+  }));
+  server.setRequestHandler('resources/read', async ({ params: { uri } }) => {
+    const [, scheme = '', id] = URI.exec(uri) ?? [];
+    if (!schemes.includes(scheme)) throw new ResourceNotFoundError(uri);
+    const text = await textOf(await open(), id && decodeURIComponent(id)).catch((error: unknown) => {
+      throw error instanceof LoomError && error.code === 'not_found'
+        ? new ResourceNotFoundError(uri, error.message)
+        : error;
+    });
+    return { contents: [{ uri, mimeType, text }] };
+  });
+
+  // With the older handshake the server keeps the subscriptions. With the newer protocol the SDK does, and filters.
+  const subscribed = new Set<string>();
+  const notify = (ids: string[]): Promise<unknown> => {
+    const paths = ['active', ...ids.slice(0, MAX_NOTICES).map((id) => `expand/${id}`)];
+    const uris = schemes.flatMap((scheme) => paths.map((path) => `${scheme}://behaviors/${path}`));
+    const wanted = server.getClientVersion() === undefined ? uris : uris.filter((uri) => subscribed.has(uri));
+    return Promise.all(wanted.map((uri) => server.sendResourceUpdated({ uri })));
+  };
+  const watching = open()
+    .then((loom) => watchBehaviors(loom, notify, log))
+    .catch((error: unknown) => log(messageOf(error)));
+  server.setRequestHandler(
+    'resources/subscribe',
+    async ({ params }) => (subscribed.add(params.uri), await watching, {}),
+  );
+  server.setRequestHandler('resources/unsubscribe', ({ params }) => (subscribed.delete(params.uri), {}));
+  server.onclose = () => void watching.then((subscription) => subscription?.dispose());
+}
