@@ -1,10 +1,20 @@
-import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { thirdPartyNotices } from './scripts/lib/notices.mjs';
 
 const require = createRequire(import.meta.url);
+
+function hashOf(...folders) {
+  const files = folders.flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`),
+  );
+  const sources = files.filter((file) => file.endsWith('.ts')).sort();
+  return sources.reduce((hash, file) => hash.update(readFileSync(file)), createHash('sha256')).digest('hex');
+}
+
 const shared = {
   bundle: true,
   outdir: 'dist',
@@ -20,6 +30,7 @@ const forNode = {
   format: 'cjs',
   mainFields: ['module', 'main'],
   external: ['vscode'],
+  define: { PARSERS_HASH: JSON.stringify(hashOf('src/core/rules', 'src/core/config')) },
   // A real import() would start Node's module loader, which takes longer than a hook's verdict.
   supported: { 'dynamic-import': false },
 };

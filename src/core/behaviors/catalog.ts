@@ -48,6 +48,17 @@ export function toBehavior(
   };
 }
 
+const lastMade = new WeakMap<object, { key: string; behavior: Behavior }>();
+
+/** The same object for as long as its record and its feedback are the same, so that what is memoized for it lasts. */
+function stableBehavior(id: string, scope: Scope, stored: BehaviorFields, confirmed = 0, overridden = 0): Behavior {
+  const [key, known] = [`${confirmed} ${overridden}`, lastMade.get(stored)];
+  if (known?.key === key) return known.behavior;
+  const behavior = toBehavior(id, scope, stored, confirmed, overridden);
+  lastMade.set(stored, { key, behavior });
+  return behavior;
+}
+
 /** The project's behaviors and the global ones together, as they stood at one moment. */
 export class Catalog {
   /** Newest first, whatever their status. Where both stores have an id, the project's hides the other. */
@@ -65,7 +76,7 @@ export class Catalog {
         tally.set(signal + behavior_id, (tally.get(signal + behavior_id) ?? 0) + 1);
       }
       for (const [id, fields] of shelves[scope].all('behavior')) {
-        this.byId.set(id, toBehavior(id, scope, fields, tally.get(`confirmed${id}`), tally.get(`overridden${id}`)));
+        this.byId.set(id, stableBehavior(id, scope, fields, tally.get(`confirmed${id}`), tally.get(`overridden${id}`)));
       }
     }
     this.behaviors = [...this.byId.values()].sort(newestFirst);

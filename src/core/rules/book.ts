@@ -7,7 +7,6 @@ import type { ParsedSettings } from '../config/settings';
 import { LoomError } from '../errors';
 import { ifPresent } from '../system/files';
 import { type DecodedText, readTextFile } from '../system/text-file';
-import { VERSION } from '../version';
 import type { Approval, RuleBook } from './api';
 import { formatPattern, type ParsedRules, RULE_FILES } from './model';
 import { exists, quietly } from './paths/walk';
@@ -15,8 +14,9 @@ import { readState, writeState } from './state';
 import { approvedKeys } from './trust';
 
 const MAX_BYTES = 1 << 20;
-/** Changes with the parsers, since a build between releases keeps its version number. */
-const CACHE_VERSION = `${VERSION} 4`;
+/** The build puts a hash of the parsers' source here, so that no cache outlives a change to them. */
+declare const PARSERS_HASH: string | undefined;
+const CACHE_VERSION = typeof PARSERS_HASH === 'string' ? PARSERS_HASH : 'unbuilt';
 const NO_RULES: ParsedRules = { instructions: [], rules: [], allowed: [], denied: [], sections: [], problems: [] };
 
 /** By listing, so that the name is the real one where the file system ignores case. */

@@ -164,7 +164,7 @@ describe('the budget', () => {
   test('uses all three tiers when it is short, and stats can try one', async () => {
     const loom = await open();
     const long = (i) =>
-      `Rule ${i} says to keep every handler small and plain. ${'It goes on at some length about why. '.repeat(6)}`;
+      `Rule ${i} says to keep every handler small and plain, and to move anything that it shares into a module beside it. ${'It goes on at some length about why. '.repeat(6)}`;
     for (let i = 0; i < 30; i++) await teach(loom, long(i));
     await teach(loom, `Never do this. ${long(99)}`, { language: 'go' });
     const { active, token_stats } = await loom.behaviors.active({ budget: 900 });

@@ -77,7 +77,7 @@ export class FileJudge {
         ? `denied by ${cite(this.book, entry)}`
         : kind !== 'read' && place.relative !== undefined && !file.includes('node_modules') && this.protectedAs(place);
       if (!what) return undefined;
-      const reason = `${quote(shown)} holds ${quote(place.relative ?? file)}, which is ${what}.`;
+      const reason = `${quote(shown)} holds ${quote(place.relative ?? file)}, which is ${entry ? '' : 'protected as '}${what}.`;
       return { cause: entry ? 'unknowable' : 'protected', part: shown, entry, reason, mustAsk: kind !== 'read' };
     });
     if (finding !== 'too_many') return finding;
