@@ -22,6 +22,8 @@ const TAG_WEIGHT = 0.4;
 
 export interface Candidate {
   behavior: Behavior;
+  /** 0 for the newest. */
+  age: number;
   conditions: ConditionResult[];
   confirmed: number;
   /** Every condition is confirmed. */
@@ -72,10 +74,10 @@ const tagGroups = memoized((catalog: Catalog) => {
 
 /** Behaviors with the same conditions, likewise. */
 const conditionGroups = memoized((catalog: Catalog) => {
-  const groups = new Map<string, Behavior[]>();
-  for (const behavior of catalog.inForce) {
+  const groups = new Map<string, { behavior: Behavior; age: number }[]>();
+  for (const [age, behavior] of catalog.inForce.entries()) {
     const key = JSON.stringify(behavior.when);
-    (groups.get(key) ?? groups.set(key, []).get(key))?.push(behavior);
+    (groups.get(key) ?? groups.set(key, []).get(key))?.push({ behavior, age });
   }
   return [...groups.values()];
 });
@@ -97,17 +99,18 @@ function seeds(catalog: Catalog, facts: Facts): Candidates {
   const relevances = taskRelevance(catalog, facts.values.task);
   const candidates: Candidates = new Map();
   for (const group of conditionGroups(catalog)) {
-    const conditions = testConditions(group[0]?.when ?? {}, facts);
+    const conditions = testConditions(group[0]?.behavior.when ?? {}, facts);
     if (conditions.some(({ result }) => result === 'contradicted')) continue;
     const confirmed = conditions.filter(({ result }) => result === 'confirmed').length;
     const ceiling = CONFIRMED[Math.min(conditions.length, CONFIRMED.length) - 1];
     const matched =
       ceiling === undefined ? UNCONDITIONAL : UNCONFIRMED + (confirmed / conditions.length) * (ceiling - UNCONFIRMED);
-    for (const behavior of group) {
+    for (const { behavior, age } of group) {
       const relevance = relevances.get(behavior.id) ?? 0;
       const seed = combined(matched, TASK_SHARE * relevance);
       const certain = confirmed === conditions.length;
       candidates.set(behavior, {
+        age,
         behavior,
         conditions,
         confirmed,

@@ -31,20 +31,30 @@ export function toBehavior(
   confirmed = 0,
   overridden = 0,
 ): Behavior {
-  const fields: Omit<BehaviorFields, 'merge_undo'> & Partial<BehaviorFields> = withDefaults(stored);
-  delete fields.merge_undo;
-  const { name, kind, content, ...rest } = fields;
+  const fields = withDefaults(stored);
   const confidence = (PRIOR_WEIGHT * fields.confidence + confirmed) / (PRIOR_WEIGHT + confirmed + overridden);
+  // Field by field: objects of one shape are several times quicker to read, and activation reads thousands.
   return {
     id,
-    name,
-    kind,
-    content,
+    name: fields.name,
+    kind: fields.kind,
+    content: fields.content,
+    summary: fields.summary,
+    when: fields.when,
+    tags: fields.tags,
     scope,
-    ...rest,
+    status: fields.status,
+    status_reason: fields.status_reason,
+    replaced_by: fields.replaced_by,
     confidence: Math.round(confidence * 1000) / 1000,
+    priority: fields.priority,
+    reviewed: fields.reviewed,
+    source: fields.source,
     times_confirmed: fields.times_confirmed + confirmed,
     times_overridden: fields.times_overridden + overridden,
+    metadata: fields.metadata,
+    inserted_at: fields.inserted_at,
+    updated_at: fields.updated_at,
   };
 }
 
@@ -153,7 +163,8 @@ export class Catalog {
 export function memoized<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const values = new WeakMap<Key, Value>();
   return (key) => {
-    if (!values.has(key)) values.set(key, compute(key));
-    return values.get(key) as Value;
+    let value = values.get(key);
+    if (value === undefined) values.set(key, (value = compute(key)));
+    return value;
   };
 }

@@ -1,7 +1,7 @@
 import { estimateTokens } from '../recall/tokens';
 import { activate, type Candidate } from './activation';
 import type { ActiveBehavior, ActiveBehaviors, ActiveQuery, Explanation, Tier } from './api';
-import { type Catalog, newestFirst } from './catalog';
+import type { Catalog } from './catalog';
 import { type Facts, testConditions } from './conditions';
 import { reasonsFor, shortReason } from './explain';
 import type { Behavior } from './model';
@@ -12,17 +12,18 @@ import type { Association } from './usage';
 /** Only the few that a situation singles out most are remembered as having been relevant together. */
 const ASSOCIATED = 5;
 
-function byRank(a: Candidate, b: Candidate): number {
-  return (
-    Number(b.behavior.kind === 'constraint') - Number(a.behavior.kind === 'constraint') ||
-    b.score - a.score ||
-    newestFirst(a.behavior, b.behavior)
-  );
+const isConstraint = ({ behavior }: Candidate): boolean => behavior.kind === 'constraint';
+
+/** Constraints first. */
+function inRankOrder(candidates: readonly Candidate[]): Candidate[] {
+  const sorted = candidates.toSorted((a, b) => b.score - a.score || a.age - b.age);
+  return sorted.filter(isConstraint).concat(sorted.filter((candidate) => !isConstraint(candidate)));
 }
 
 /** The behaviors for one situation: activated, resolved, ranked, and fitted to the budget. */
 export class Selection {
   readonly ranked: Candidate[];
+  readonly shown: [Candidate, Tier][] = [];
   private readonly candidates: Map<Behavior, Candidate>;
   private readonly tiers: Map<Behavior, Tier>;
 
@@ -37,23 +38,21 @@ export class Selection {
     this.candidates = activate(catalog, facts, associations);
     resolve(catalog, this.candidates);
     const excluded = new Set(exclude);
-    this.ranked = [...this.candidates.values()]
-      .filter(
+    this.ranked = inRankOrder(
+      [...this.candidates.values()].filter(
         ({ behavior, certain, displaced }) =>
           !displaced && (certain || !confirmed_only) && !excluded.has(behavior.id) && inScope(behavior),
-      )
-      .sort(byRank);
+      ),
+    );
     this.tiers = allocate(
       this.ranked.map(({ behavior }) => behavior),
       budget,
     );
-  }
-
-  get shown(): [Candidate, Tier][] {
-    return this.ranked.flatMap((candidate) => {
+    for (const candidate of this.ranked) {
+      if (this.shown.length === this.tiers.size) break;
       const tier = this.tiers.get(candidate.behavior);
-      return tier ? [[candidate, tier]] : [];
-    });
+      if (tier) this.shown.push([candidate, tier]);
+    }
   }
 
   get relevantTogether(): Behavior[] {

@@ -8,8 +8,6 @@ import { type Behavior, formatConditions } from './model';
 const HEADING = '## Learned Behaviors';
 const SUMMARY_LENGTH = 120;
 const NAME_LENGTH = 36;
-/** No line costs less, since each ends in an id. */
-const CHEAPEST_LINE = 6;
 /** When not all fit, names may take this share of the budget and summaries this much; the rest is for whole texts. */
 const SHARES: [Tier, number][] = [
   ['name', 0.35],
@@ -45,6 +43,8 @@ export function costAt(behavior: Behavior, tier: Tier | undefined): number {
   return tier === undefined ? 0 : (costs(behavior)[tier] ??= estimateTokens(lineAt(behavior, tier)) + 1);
 }
 
+const leastCost = memoized((behavior: Behavior) => Math.min(...RICHEST_FIRST.map((tier) => costAt(behavior, tier))));
+
 class Allocation {
   readonly tiers = new Map<Behavior, Tier>();
 
@@ -66,7 +66,7 @@ class Allocation {
   /** Spends what is left, in rank order, so that nothing stays shortened or left out while it would fit. */
   fill(ranked: readonly Behavior[]): void {
     for (const behavior of ranked) {
-      if (this.room < CHEAPEST_LINE && !this.tiers.has(behavior)) return;
+      if (!this.tiers.has(behavior) && this.room < leastCost(behavior)) continue;
       RICHEST_FIRST.some((tier) => this.raise(behavior, tier));
     }
   }

@@ -13,8 +13,6 @@ const RISKY_BODY =
   /(?<![\w/.-])(deploy|publish|push|upload|sudo|curl|wget|ssh|scp|rsync|kubectl|terraform|helm|aws|gcloud|docker|migrate|dropdb)(?![\w/])|\brm\s[^\n;&|]*(?<=\s)["']?(\/|~|\.\.|\$\{?HOME)/i;
 
 const SECRETS = ['.env', '.env.local', '.env.*.local', '.env.production', '*.pem', '*.key'];
-/** Agents join commands with these, and every part of a line must be allowed. */
-const GLUE = ['cd', 'ls', 'pwd', 'echo', 'true', 'head', 'tail', 'wc'];
 const DESTRUCTIVE = ['rm -rf', 'sudo', 'git push --force', 'git reset --hard'];
 
 function isSafe({ name, body }: Task): boolean {
@@ -49,10 +47,7 @@ export function starterEntries(root: string): StarterEntries {
       ...advice(/^tests?$/, 'before committing'),
       'Keep secrets out of the repository',
     ],
-    allowed: [
-      ...patterns('shell', [...safe.map(({ command }) => command), ...git, ...GLUE]),
-      ...patterns('read', ['**/*']),
-    ],
+    allowed: [...patterns('shell', [...safe.map(({ command }) => command), ...git]), ...patterns('read', ['**/*'])],
     denied: [
       ...patterns('shell', [...DESTRUCTIVE, ...shipping]),
       ...patterns('read', SECRETS),

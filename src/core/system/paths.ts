@@ -40,6 +40,7 @@ export function resolveRoot(given: string | undefined): string {
 
 /** The way from `base` down to `target`, with forward slashes. Undefined when it lies outside. */
 export function within(base: string, target: string): string | undefined {
+  if (target === base) return '.';
   const relative = path.relative(base, target).replaceAll('\\', '/');
   return /^\.\.(\/|$)/.test(relative) || path.isAbsolute(relative) ? undefined : relative || '.';
 }

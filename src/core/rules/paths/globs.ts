@@ -44,8 +44,12 @@ function matcher(glob: string, options: MinimatchOptions, alsoTheFolder: boolean
     ...(coversContents ? [tidy === '.' ? '**' : `${tidy}/**`] : []),
   ];
   const literal = globs.filter((each) => each.includes('[')).map((each) => each.replace(/[[\]]/g, '\\$&'));
+  // Compiling a glob is the costly part, and a path that lacks one of its plain words cannot match it.
+  const words = /[[\\]/.test(tidy) ? [] : (tidy.toLowerCase().match(/[a-z0-9]+/g) ?? []);
   let compiled: Minimatch[] | undefined;
   return (file) => {
+    const folded = file.normalize('NFC').toLowerCase();
+    if (!words.every((word) => folded.includes(word))) return false;
     compiled ??= [...new Set([...globs, ...literal])].map((each) => new Minimatch(each, options));
     return compiled.some((each) => each.match(file.normalize('NFC')));
   };

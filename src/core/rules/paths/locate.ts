@@ -27,8 +27,11 @@ export interface Roots {
 }
 
 /** Follows links as the system does: one step at a time, so that `link/..` is the parent of the link's target. */
-function physical(file: string, links = { left: MAX_LINKS }): string {
-  const { root } = path.parse(file);
+function physical(file: string, links = { left: MAX_LINKS }, knownReal?: string): string {
+  const root =
+    knownReal !== undefined && `${file}${path.sep}`.startsWith(knownReal + path.sep)
+      ? knownReal
+      : path.parse(file).root;
   let current = root;
   const segments = file.slice(root.length).split(process.platform === 'win32' ? /[\\/]/ : '/');
   const lastParent = segments.lastIndexOf('..');
@@ -84,9 +87,16 @@ export function locate(target: string, cwd: string, roots: Roots): Location {
   const spelled = asGiven(respelled(target));
   const lexical = path.resolve(spelled);
   // Some tools tidy a path before they open it, and some do not.
-  const real = new Set([physical(spelled), physical(lexical)]);
+  const real = new Set([...new Set([spelled, lexical])].map((file) => physical(file, undefined, roots.real)));
   if (target.includes('\\') && exists(asGiven(target))) real.add(physical(asGiven(target)));
-  const names = new Set([lexical, ...real].flatMap((file) => [file, asWindowsSeesIt(file)]));
-  const inReal = (file: string): Place => ({ ...placeOf(file, roots), relative: within(roots.real, file) });
+  const names = new Set(
+    [...new Set([lexical, ...real])].flatMap((file) =>
+      /[:~]|[. ]([\\/]|$)/.test(file) ? [file, asWindowsSeesIt(file)] : [file],
+    ),
+  );
+  const inReal = (file: string): Place => ({
+    absolute: file.replaceAll('\\', '/'),
+    relative: within(roots.real, file),
+  });
   return { names: [...names].map((file) => placeOf(file, roots)), real: [...real].map(inReal) };
 }

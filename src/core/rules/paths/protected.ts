@@ -1,9 +1,10 @@
 // The files that decide what agents may do. No allow entry lets an agent change them unasked.
 import path from 'node:path';
 import { SETTINGS_FILE } from '../../config/model';
-import { loomHome, within } from '../../system/paths';
+import { loomHome } from '../../system/paths';
 import { RULE_FILES } from '../model';
 import { locate, type Place, type Roots } from './locate';
+import { isLink } from './walk';
 
 const HOST_SETTINGS = [
   String.raw`\.claude(\.json|/settings[^/]*\.json)?`,
@@ -30,11 +31,11 @@ export function protection(roots: Roots): (place: Place) => string | undefined {
   const real = (file: string): string[] =>
     locate(file, roots.given, roots).names.map(({ absolute }) => absolute.toLowerCase());
   // LOOM.md may be a link to a file with an innocent name.
-  const linked = [...RULE_FILES, SETTINGS_FILE].flatMap(real);
+  const linked = [...RULE_FILES, SETTINGS_FILE].filter((name) => isLink(path.join(roots.real, name))).flatMap(real);
   const homes = real(loomHome());
   return ({ absolute, relative }) => {
     const file = absolute.toLowerCase();
-    if (homes.some((home) => within(path.resolve(home), path.resolve(file)) !== undefined)) return "Loom's own state";
+    if (homes.some((home) => `${file}/`.startsWith(`${home}/`))) return "Loom's own state";
     return (
       BY_NAME.find(([pattern]) => pattern.test(relative ?? absolute))?.[1] ??
       (linked.includes(file) ? 'the rule book' : undefined)

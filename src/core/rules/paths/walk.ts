@@ -19,6 +19,10 @@ export function isFolder(file: string): boolean {
   return quietly(() => fs.statSync(file, { throwIfNoEntry: false }))?.isDirectory() === true;
 }
 
+export function isLink(file: string): boolean {
+  return quietly(() => fs.lstatSync(file, { throwIfNoEntry: false }))?.isSymbolicLink() === true;
+}
+
 export function exists(file: string): boolean {
   return quietly(() => fs.lstatSync(file, { throwIfNoEntry: false })) !== undefined;
 }

@@ -1,6 +1,9 @@
 // A Shell entry of LOOM.md, as words to compare commands with.
 import { parse, type SyntaxNode } from 'unbash';
 
+const PLAIN_WORDS =
+  /^(?!(if|then|else|elif|fi|for|while|until|do|done|case|esac|in|select|function|time|coproc)\b)[a-z][\w-]*( [\w:-]+)*$/;
+
 export interface CommandPattern {
   assignments: string[];
   words: string[];
@@ -33,6 +36,8 @@ function commandsIn(node: SyntaxNode): CommandPattern[] {
 
 /** One for each command in the entry. Throws, with the cause, when it is not a command. */
 export function readCommandPattern(pattern: string): CommandPattern[] {
+  // Nearly every entry is plain words, and a hook reads them all for each verdict.
+  if (PLAIN_WORDS.test(pattern)) return [{ assignments: [], words: pattern.split(' ') }];
   // A command copied from a terminal may keep its prompt.
   const script = parse(pattern.replace(/^\$ +/, ''));
   const [error] = script.errors ?? [];
