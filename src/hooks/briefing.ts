@@ -1,5 +1,6 @@
-// What an agent is told when its session starts. This loads the store, so it is kept off the path to a verdict.
+// What an agent is told. This loads the store, so it is kept off the path to a verdict.
 import { setFlagsFromString } from 'node:v8';
+import type { Loom } from '../core/api';
 import { messageOf } from '../core/errors';
 import { openLoom } from '../core/open';
 import { fitToBudget } from '../core/recall/budget';
@@ -8,10 +9,12 @@ import { loadBook } from '../core/rules/book';
 import { ruleSections } from '../core/rules/brief';
 import { SETTINGS_FILE } from '../core/config/model';
 import { clip, plural } from '../core/text';
+import { newBehaviors } from './behaviors';
+import { type Brief, fitted } from './fitting';
+import type { AgentNotes } from './session-notes';
 
 const PROBLEMS_SHOWN = 3;
-
-type Brief = (budget?: number) => Promise<{ text: string; tokens: number }>;
+const HEAD = "# Loom: this project's rules and memory";
 
 function notices({ file, problems, settings_problems, untrusted }: RuleBook): string[] {
   const errors = (name: string | null, found: RuleBook['problems']): string[] =>
@@ -27,33 +30,48 @@ function notices({ file, problems, settings_problems, untrusted }: RuleBook): st
   ];
 }
 
-/** Lowers the budget, and so drops whole items, until the text fits. */
-async function fitted(brief: Brief, limit: number): Promise<string> {
-  let { text, tokens } = await brief();
-  while (text.length > limit && tokens > 1) {
-    ({ text, tokens } = await brief(Math.max(1, Math.floor(((tokens * limit) / text.length) * 0.95))));
-  }
-  return text;
+async function withLoom<R>(root: string, use: (loom: Loom) => Promise<R>): Promise<R> {
+  // Optimising SQLite's WebAssembly gains little here, and Node waits for that work before it exits.
+  setFlagsFromString('--liftoff-only');
+  const loom = await openLoom({ root });
+  return use(loom).finally(() => loom.close());
+}
+
+/** The behaviors for these files that the agent has not been told, in at most `limit` characters. */
+export function fileBriefing(root: string, notes: AgentNotes, files: string[], limit: number): Promise<string> {
+  return withLoom(root, (loom) => newBehaviors(loom.behaviors, notes, files, limit));
 }
 
 /** At most `limit` characters. Empty when the project has nothing to tell. */
-export async function briefing(root: string, sessionId: string | undefined, limit: number): Promise<string> {
-  // Optimising SQLite's WebAssembly gains little here, and Node waits for that work before it exits.
-  setFlagsFromString('--liftoff-only');
+export async function briefing(
+  root: string,
+  sessionId: string | undefined,
+  notes: AgentNotes,
+  files: string[],
+  limit: number,
+): Promise<string> {
   const book = await loadBook(root);
-  const compose = async (brief: Brief, notes: string[]): Promise<string> => {
-    const head = "# Loom: this project's rules and memory";
-    const tail = notes.length > 0 ? ['## Notices', ...notes.map((note) => `- ${note}`)].join('\n') : '';
-    const body = await fitted(brief, limit - head.length - tail.length - 4);
-    return body || tail ? [head, body, tail].filter(Boolean).join('\n\n') : '';
+  const compose = async (brief: Brief, behaviors: string, failures: string[]): Promise<string> => {
+    const all = [...notices(book), ...failures];
+    const tail = all.length > 0 ? ['## Notices', ...all.map((note) => `- ${note}`)].join('\n') : '';
+    const body = await fitted(brief, limit - HEAD.length - behaviors.length - tail.length - 6);
+    const parts = [body.text, behaviors, tail].filter(Boolean);
+    return parts.length > 0 ? [HEAD, ...parts].join('\n\n') : '';
   };
+  const unread = (what: string, error: unknown): string => `${what} could not be read: ${clip(messageOf(error), 300)}`;
   try {
-    const loom = await openLoom({ root });
-    const withMemory: Brief = (budget) => loom.context({ session_id: sessionId, budget });
-    return await compose(withMemory, notices(book)).finally(() => loom.close());
+    return await withLoom(root, async (loom) => {
+      const withMemory: Brief = (budget) => loom.context({ session_id: sessionId, budget });
+      // Behaviors get what the rest leaves, and half when both want more.
+      const room = Math.max(limit / 2, limit - (await compose(withMemory, '', [])).length - HEAD.length - 6);
+      return newBehaviors(loom.behaviors, notes, [undefined, ...files], room).then(
+        (behaviors) => compose(withMemory, behaviors, []),
+        (error: unknown) => compose(withMemory, '', [unread('The learned behaviors', error)]),
+      );
+    });
   } catch (error) {
     const rulesAlone: Brief = (budget = book.settings.context.max_decision_context_tokens) =>
       Promise.resolve(fitToBudget(ruleSections(book), budget));
-    return compose(rulesAlone, [...notices(book), `Loom's memory could not be read: ${clip(messageOf(error), 300)}`]);
+    return compose(rulesAlone, '', [unread("Loom's memory", error)]);
   }
 }

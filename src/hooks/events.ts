@@ -9,12 +9,13 @@ export interface ToolCall {
 }
 
 export type HookEvent =
-  | { type: 'session_start' }
+  | { type: 'session_start'; resumed: boolean }
   /** The conversation is about to be summarised, and the host takes no context now. */
   | { type: 'compaction' }
   | { type: 'prompt' }
   | { type: 'before_tool'; tool: ToolCall; canAsk: boolean }
-  | { type: 'after_tool' };
+  /** A subagent shares its parent's session, but not what the parent was told. */
+  | { type: 'after_tool'; tool: ToolCall; subagent: string | undefined };
 
 export interface Decision {
   outcome: 'allow' | 'deny' | 'ask';

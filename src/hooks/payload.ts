@@ -6,7 +6,7 @@ import { decodeText } from '../core/system/text-file';
 import { isObject } from '../core/validate';
 import type { Call, Payload } from './events';
 
-const GEMINI_EVENTS = ['BeforeTool', 'BeforeAgent'];
+const GEMINI_EVENTS = ['BeforeTool', 'AfterTool', 'BeforeAgent'];
 const PROJECT_VARIABLES: Partial<Record<HookHost, string>> = {
   claude: 'CLAUDE_PROJECT_DIR',
   cursor: 'CURSOR_PROJECT_DIR',

@@ -5,7 +5,6 @@ import { HOOK_FILES, type HookHost } from '../core/hosts/model';
 import { ifPresent } from '../core/system/files';
 import { resolveRoot } from '../core/system/paths';
 import { ADAPTERS } from './adapters';
-import { noteCompaction, takeCompaction } from './compaction';
 import type { Call, HookEvent, Reply } from './events';
 import { gateTool } from './gate';
 import { callOf, parsePayload } from './payload';
@@ -27,13 +26,8 @@ async function answer(call: Call, event: HookEvent, givenRoot: string | undefine
     return decision ? adapter.decide(decision, call.eventName) : {};
   }
   if (hasOwnHook(root, call)) return {};
-  if (event.type === 'compaction') {
-    noteCompaction(call);
-    return {};
-  }
-  const wasCompacted = takeCompaction(call, adapter.summaryMark);
-  if (event.type !== 'session_start' && !wasCompacted) return {};
-  const context = await (await import('./briefing')).briefing(root, call.sessionId, adapter.contextLimit);
+  const { contextFor } = await import('./context');
+  const context = await contextFor(root, call, event, adapter, () => import('./briefing'));
   return context ? adapter.inform(context, call.eventName) : {};
 }
 

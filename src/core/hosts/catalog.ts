@@ -40,6 +40,7 @@ const gate = (event: string, tools?: string): Registration => ({
   tools: tools?.split(' '),
   gates: true,
 });
+const after = (event: string, tools: string): Registration => ({ ...gate(event, tools), gates: false });
 const listen = (...events: string[]): Registration[] => events.map((event) => ({ event, gates: false }));
 
 export const HOOK_SETTINGS: Record<HookHost, HookSettings> = {
@@ -47,6 +48,7 @@ export const HOOK_SETTINGS: Record<HookHost, HookSettings> = {
     grouped: true,
     events: [
       gate('PreToolUse', 'Bash PowerShell Monitor Read Write Edit MultiEdit NotebookEdit Grep Glob'),
+      after('PostToolUse', 'Read Write Edit MultiEdit NotebookEdit'),
       ...listen('SessionStart', 'UserPromptSubmit'),
     ],
     // On Windows it runs hooks in Git Bash.
@@ -55,7 +57,7 @@ export const HOOK_SETTINGS: Record<HookHost, HookSettings> = {
   vscode: {
     grouped: false,
     header: { version: 1 },
-    events: [gate('PreToolUse'), ...listen('SessionStart', 'UserPromptSubmit', 'PreCompact')],
+    events: [gate('PreToolUse'), ...listen('SessionStart', 'UserPromptSubmit', 'PreCompact', 'PostToolUse')],
     handler: (machine, timeout) => ({
       type: 'command',
       command: shLine('vscode', machine),
@@ -92,6 +94,7 @@ export const HOOK_SETTINGS: Record<HookHost, HookSettings> = {
     events: [
       gate('PreToolUse', 'Bash apply_patch'),
       gate('PermissionRequest', 'Bash apply_patch'),
+      after('PostToolUse', 'Bash apply_patch'),
       ...listen('SessionStart', 'UserPromptSubmit'),
     ],
     handler: (machine, timeout) => ({
@@ -108,6 +111,7 @@ export const HOOK_SETTINGS: Record<HookHost, HookSettings> = {
         'BeforeTool',
         'run_shell_command write_file replace read_file read_many_files grep_search glob list_directory',
       ),
+      after('AfterTool', 'write_file replace read_file read_many_files'),
       ...listen('SessionStart', 'BeforeAgent'),
     ],
     handler: (machine, seconds) => ({

@@ -1,5 +1,5 @@
 import type { Adapter } from '../events';
-import { beforeTool, nested, nestedContext, permissionFields, prompt, sessionStart } from './shared';
+import { afterTool, beforeTool, nested, nestedContext, permissionFields, prompt, sessionStart } from './shared';
 
 /** Before a tool, Codex understands only a deny. It takes "ask" or "allow" for a failed hook, and goes ahead. */
 export const codex: Adapter = {
@@ -7,6 +7,7 @@ export const codex: Adapter = {
     PreToolUse: beforeTool({ canAsk: false }),
     // Codex is about to prompt, so saying nothing is asking.
     PermissionRequest: beforeTool({ canAsk: true }),
+    PostToolUse: afterTool,
     SessionStart: sessionStart,
     UserPromptSubmit: prompt,
   },

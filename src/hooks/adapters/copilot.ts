@@ -19,7 +19,13 @@ const bothForms: Omit<Adapter, 'events'> = {
 
 export const vscode: Adapter = {
   ...bothForms,
-  events: { PreToolUse: gate, SessionStart: sessionStart, UserPromptSubmit: prompt, PreCompact: compaction },
+  events: {
+    PreToolUse: gate,
+    PostToolUse: afterTool,
+    SessionStart: sessionStart,
+    UserPromptSubmit: prompt,
+    PreCompact: compaction,
+  },
 };
 
 /** It drops what a prompt hook prints, so context can follow only a tool. */
@@ -32,5 +38,6 @@ export const copilot: Adapter = {
     SessionStart: sessionStart,
     preCompact: compaction,
     postToolUse: afterTool,
+    PostToolUse: afterTool,
   },
 };

@@ -18,6 +18,7 @@ export const cursor: Adapter = {
     SessionStart: sessionStart,
     preCompact: compaction,
     postToolUse: afterTool,
+    PostToolUse: afterTool,
   },
   decide: ({ outcome, reason }) =>
     outcome === 'allow'

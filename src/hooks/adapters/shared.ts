@@ -2,10 +2,17 @@ import { invalid } from '../../core/errors';
 import type { Adapter, Decision, HookEvent, Payload, Reply } from '../events';
 import { textAt } from '../payload';
 
-export const sessionStart = (): HookEvent => ({ type: 'session_start' });
+export const sessionStart = ({ source }: Payload): HookEvent => ({
+  type: 'session_start',
+  resumed: source === 'resume',
+});
 export const compaction = (): HookEvent => ({ type: 'compaction' });
 export const prompt = (): HookEvent => ({ type: 'prompt' });
-export const afterTool = (): HookEvent => ({ type: 'after_tool' });
+export const afterTool = (payload: Payload): HookEvent => ({
+  type: 'after_tool',
+  tool: { name: textAt(payload, 'tool_name', 'toolName') ?? '', input: payload.tool_input ?? payload.toolArgs },
+  subagent: textAt(payload, 'agent_id'),
+});
 
 /** `canAsk` only where the host really puts a hook's question to the user. */
 export function beforeTool({ canAsk }: { canAsk: boolean }): Adapter['events'][string] {

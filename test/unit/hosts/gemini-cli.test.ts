@@ -96,6 +96,19 @@ test(
   },
 );
 
+test('it is told behaviors at the start, and with the first file that they apply to', { timeout: TIMEOUT }, () => {
+  const { root, env, gemini, transcript } = connected();
+  const learn = (...flags) => cli(root, ['behavior', 'learn', '--right', ...flags], { env });
+  for (const file of ['store/a.go', 'web/app.ts']) write(root, file, 'text');
+  learn('Answer briefly');
+  learn('Wrap returned errors', '--file', 'store/a.go');
+  learn('Prefer named exports', '--file', 'web/app.ts');
+  gemini([call('read_file', { file_path: 'store/a.go' }), DONE]);
+  expect(transcript()).toContain('Answer briefly');
+  expect(transcript()).toContain('Wrap returned errors');
+  expect(transcript()).not.toContain('Prefer named exports');
+});
+
 test('it does not change LOOM.md with nobody to ask', { timeout: TIMEOUT }, () => {
   const { root, gemini } = connected();
   const [result] = gemini([call('write_file', { file_path: 'LOOM.md', content: '' }), DONE]);

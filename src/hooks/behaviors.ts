@@ -1,0 +1,57 @@
+// Tells an agent each behavior once. One that had to be shortened may come again, but only in full.
+import type { ActiveBehaviors, ActiveQuery, Behaviors } from '../core/behaviors/api';
+import { dropClaim, withLock } from '../core/system/lock';
+import { fitted } from './fitting';
+import { addToNote, type AgentNotes, readNote } from './session-notes';
+
+/** With less room than this, a file is left for its next touch. */
+const LEAST_ROOM = 300;
+
+async function tell(behaviors: Behaviors, notes: AgentNotes, file: string | undefined, room: number): Promise<string> {
+  const told = readNote(notes.told).map((line) => line.split(' '));
+  const marked = (wanted: string): string[] => told.filter(([mark]) => mark === wanted).map(([, id = '']) => id);
+  const [exclude, shortened] = [marked('done'), new Set(marked('short'))];
+  const situation = { file, confirmed_only: true };
+
+  const brief = async (budget?: number): Promise<ActiveBehaviors & { tokens: number; query: ActiveQuery }> => {
+    for (const query = { ...situation, budget, exclude: [...exclude] }; ;) {
+      const result = await behaviors.active(query);
+      const repeats = result.active.filter(({ id, tier }) => tier !== 'full' && shortened.has(id));
+      if (repeats.length === 0) return { ...result, tokens: result.token_stats.tokens, query };
+      query.exclude.push(...repeats.map(({ id }) => id));
+    }
+  };
+  const { text, active, token_stats, query } = await fitted(brief, room);
+  if (active.length > 0) await behaviors.active({ ...query, record: true });
+  const marks = active.map(({ id, tier }) => `${tier === 'full' ? 'done' : 'short'} ${id}`);
+
+  // What applies everywhere has had its turn. Otherwise each new file would bring another budget's worth of it.
+  if (token_stats.omitted_count > 0 || active.some(({ tier }) => tier !== 'full')) {
+    const general = await behaviors.active({ confirmed_only: true, exclude, budget: Number.MAX_SAFE_INTEGER });
+    for (const { id } of general.active) marks.push(`done ${id}`);
+  }
+  addToNote(notes.told, marks);
+  if (file !== undefined) addToNote(notes.files, [file]);
+  return text;
+}
+
+/** Markdown of at most `limit` characters. An undefined file stands for what applies whatever the file. */
+export async function newBehaviors(
+  behaviors: Behaviors,
+  notes: AgentNotes,
+  files: readonly (string | undefined)[],
+  limit: number,
+): Promise<string> {
+  // This makes the folder for the lock, which is needed since agents read several files at once.
+  addToNote(notes.told, []);
+  return withLock(notes.lock, async () => {
+    let text = '';
+    for (const file of files) {
+      if (limit - text.length < LEAST_ROOM) break;
+      const more = await tell(behaviors, notes, file, limit - text.length);
+      // One heading serves them all.
+      text += text === '' ? more : more.replace(/^.*/, '');
+    }
+    return text;
+  }).finally(() => dropClaim(notes.lock));
+}
