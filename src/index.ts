@@ -4,6 +4,7 @@ export { LoomError, type LoomErrorCode } from './core/errors';
 export { EDGE_TYPES, NODE_TYPES, STATUSES } from './core/decisions/model';
 export { formatTimeline } from './core/decisions/wording';
 export type * from './core/api';
+export type * from './core/backup/api';
 export type * from './core/decisions/api';
 export type * from './core/decisions/views';
 export type { DecisionEdge, DecisionNode, EdgeType, Graph, NodeType, Status } from './core/decisions/model';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
-import { EXPORT_FORMATS, type ExportFormat } from '../core/api';
+import { EXPORT_FORMATS, type ExportFormat, type ImportOptions } from '../core/api';
 import { ioError } from '../core/errors';
 import { exceedsMermaidLimits } from '../core/exchange/mermaid';
 import { plural } from '../core/text';
@@ -36,14 +36,21 @@ export function deliver(run: Invocation, format: string, text: string, output: s
 export function addExchange(program: Command, run: Invocation): void {
   program
     .command('import <path>')
-    .description('import a Loom or deciduous export; what is already here stays as it is')
-    .action(async (file: string) => {
-      const result = await (await run.loom()).importFile(path.resolve(file));
+    .description('import a Loom or deciduous export, or a floop folder, backup or pack; what is here stays as it is')
+    .addOption(
+      choice('--scope <scope>', "the store for floop's behaviors (default: project)", ['project', 'local', 'global']),
+    )
+    .action(async (file: string, options: ImportOptions) => {
+      const result = await (await run.loom()).importFile(path.resolve(file), options);
       result.warnings.forEach(warn);
-      const both = (nodes: number, edges: number): string => `${plural(nodes, 'node')} and ${plural(edges, 'edge')}`;
+      const noun = result.imported_corrections === undefined ? 'node' : 'behavior';
+      const corrections = result.imported_corrections
+        ? `, with ${plural(result.imported_corrections, 'correction')}`
+        : '';
+      const both = (nodes: number, edges: number): string => `${plural(nodes, noun)} and ${plural(edges, 'edge')}`;
       const skipped =
         result.skipped + result.skipped_edges > 0 ? ` Skipped ${both(result.skipped, result.skipped_edges)}.` : '';
-      run.answer(result, `Imported ${both(result.imported, result.imported_edges)}.${skipped}`);
+      run.answer(result, `Imported ${both(result.imported, result.imported_edges)}${corrections}.${skipped}`);
     });
 
   program

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { LoomError, messageOf } from '../core/errors';
 import { VERSION } from '../core/version';
+import { addBackup } from './backup';
 import { addConnect } from './connect';
 import { addDoctor } from './doctor';
 import { addBehaviors } from './behaviors';
@@ -28,6 +29,7 @@ const GROUPS: [heading: string, add: (program: Command, run: Invocation) => void
   ['Agents:', addConnect],
   ['Agents:', addHook],
   ['Agents:', addMcp],
+  ['Upkeep:', addBackup],
   ['Upkeep:', addDoctor],
   ['Upkeep:', addUpkeep],
 ];

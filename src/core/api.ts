@@ -1,4 +1,5 @@
-import type { Behaviors } from './behaviors/api';
+import type { Backups } from './backup/api';
+import type { Behaviors, ScopeName } from './behaviors/api';
 import type { Scope } from './behaviors/model';
 import type { Decisions } from './decisions/api';
 import type { NodeType, Status } from './decisions/model';
@@ -64,14 +65,23 @@ export interface Context {
 }
 
 export interface ImportResult {
-  /** Nodes that were added. */
+  /** Nodes, or behaviors, that were added. */
   imported: number;
   /** Nodes that were here already, or that were deleted here. */
   skipped: number;
   imported_edges: number;
   skipped_edges: number;
+  /** From floop only. */
+  imported_corrections?: number;
+  /** From floop only: its edges that name a behavior in neither store. They are kept. */
+  dangling_edges?: number;
   format: string;
   warnings: string[];
+}
+
+export interface ImportOptions {
+  /** The store for imported behaviors; `project` by default. */
+  scope?: ScopeName;
 }
 
 export interface ExportOptions {
@@ -98,11 +108,12 @@ export interface Loom {
   readonly decisions: Decisions;
   readonly behaviors: Behaviors;
   readonly rules: Rules;
+  readonly backups: Backups;
   search<Kind extends SearchKind>(query: string, options?: SearchOptions<Kind>): Promise<SearchResults<Kind>>;
   /** Markdown for an agent's prompt. Whole items are dropped to fit the budget, the least useful first. */
   context(options?: ContextOptions): Promise<Context>;
   /** Detects the format. A relative path starts at the project folder. What is already here is left as it is. */
-  importFile(path: string): Promise<ImportResult>;
+  importFile(path: string, options?: ImportOptions): Promise<ImportResult>;
   exportGraph(options?: ExportOptions): Promise<string>;
   problems(): Promise<Problem[]>;
   /** Creates `.loom/`, as the first write would. */

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import type { Loom, OpenOptions } from './api';
+import { createBackups } from './backup/service';
 import { createBehaviors } from './behaviors/service';
 import { BehaviorStores } from './behaviors/stores';
 import { graphSections } from './decisions/context';
 import { createDecisions } from './decisions/service';
 import { exportGraph } from './exchange/export';
-import { planImport } from './exchange/incoming';
-import { readExport } from './exchange/read-export';
+import { importPath } from './exchange/import';
 import { fitToBudget } from './recall/budget';
 import { search } from './recall/search';
 import { ruleSections } from './rules/brief';
@@ -14,7 +14,7 @@ import { openRules } from './rules/open';
 import { MEMORY_SCHEMA } from './schema';
 import { Store } from './store/store';
 import { resolveRoot } from './system/paths';
-import { count, filledText, onlyKeys, optional } from './validate';
+import { count, onlyKeys, optional } from './validate';
 
 /** Opens a project's memory. Nothing is created until the first write. */
 export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}): Promise<Loom> {
@@ -27,6 +27,7 @@ export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}
     rules,
     decisions: createDecisions(store, root),
     behaviors: createBehaviors(behaviors),
+    backups: createBackups(behaviors),
     search: (query, options = {}) => search(store, behaviors, query, options),
     async context(options = {}) {
       onlyKeys(options, 'A context query', ['session_id', 'budget']);
@@ -35,10 +36,7 @@ export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}
       const graph = await store.read((tables) => graphSections(tables.graph, options.session_id, budget));
       return fitToBudget([...ruleSections(book), ...graph], budget);
     },
-    async importFile(file) {
-      const incoming = readExport(path.resolve(root, filledText(4096)(file, 'The path')));
-      return store.write(({ graph }) => planImport(graph.records, incoming));
-    },
+    importFile: (file, options = {}) => importPath(behaviors, file, options),
     exportGraph: (options = {}) => store.read(({ graph }) => exportGraph(graph, options)),
     problems: () => store.problems(),
     init: () => store.create(),

@@ -1,4 +1,5 @@
 import { oneOf } from '../core/validate';
+import { behaviorBackup, behaviorRestore } from './backup';
 import {
   behaviorActive,
   behaviorConnect,
@@ -31,6 +32,8 @@ const behaviors = [
   behaviorDeduplicate,
   behaviorGraph,
   behaviorValidate,
+  behaviorBackup,
+  behaviorRestore,
 ];
 const workspace = [fileRead, fileWrite, fileEdit];
 

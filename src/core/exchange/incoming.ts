@@ -66,6 +66,13 @@ export function incomingEdge(fields: Fields): DecisionEdge {
   return { ...edge, id, change_id: fields.change_id === undefined ? derivedId('change', id) : edge.change_id };
 }
 
+export function fewWarnings(all: readonly string[]): string[] {
+  const warnings = [...new Set(all)];
+  const listed = folded(warnings, warnings.length, MAX_WARNINGS);
+  if (listed.length < warnings.length) listed.push(`… and ${warnings.length - listed.length} more warnings.`);
+  return listed;
+}
+
 /** One record to a line, so that the import reads well in a pull request. */
 export function planImport(records: Records, incoming: IncomingGraph): Plan<ImportResult> {
   const seen = new Set<string>();
@@ -85,9 +92,6 @@ export function planImport(records: Records, incoming: IncomingGraph): Plan<Impo
     .flatMap(({ from_node_id, to_node_id }) => [from_node_id, to_node_id])
     .filter((id) => !isKnown(id))
     .map((id) => `An edge names the node ${id}, which is not here. The edge will show once that node arrives.`);
-  const warnings = [...new Set([...incoming.warnings, ...waiting])];
-  const listed = folded(warnings, warnings.length, MAX_WARNINGS);
-  if (listed.length < warnings.length) listed.push(`… and ${warnings.length - listed.length} more warnings.`);
   return {
     transactions: [...nodes, ...edges].map((operation) => [operation]),
     result: {
@@ -96,7 +100,7 @@ export function planImport(records: Records, incoming: IncomingGraph): Plan<Impo
       imported_edges: edges.length,
       skipped_edges: incoming.edges.length - edges.length + incoming.droppedEdges,
       format: incoming.format,
-      warnings: listed,
+      warnings: fewWarnings([...incoming.warnings, ...waiting]),
     },
   };
 }

@@ -1,25 +1,21 @@
-import { invalid, messageOf } from '../errors';
-import { readTextFile } from '../system/text-file';
-import { clip } from '../text';
+import { invalid } from '../errors';
+import { statOf } from '../system/files';
+import { readBytes } from '../system/text-file';
 import { isObject } from '../validate';
 import { fromDeciduous } from './deciduous';
+import type { IncomingBehaviors } from './floop';
+import { fromFloopDocument, fromFloopV2, isFloopDocument, readFloopFolder } from './floop-files';
 import { at, type IncomingGraph } from './incoming';
+import { jsonText, parseJson } from './json';
 import { fromLoomJson } from './loom-json';
 
 const MAX_BYTES = 256 << 20;
-const NOT_AN_EXPORT = 'It is not an export of Loom or deciduous';
+const NOT_AN_EXPORT = 'It is not an export of Loom, deciduous or floop';
 
-function parseJson(text: string): unknown {
+function parseExport(text: string): IncomingGraph | IncomingBehaviors {
   if (text.trim() === '') throw invalid('It is empty.');
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    throw invalid(`${NOT_AN_EXPORT}: it is not valid JSON (${clip(messageOf(error), 120)}).`);
-  }
-}
-
-function parseExport(text: string): IncomingGraph {
-  const document = parseJson(text);
+  const document = at(NOT_AN_EXPORT, () => parseJson(text));
+  if (isFloopDocument(document)) return fromFloopDocument(document);
   if (!isObject(document) || !Array.isArray(document.nodes) || !Array.isArray(document.edges)) {
     throw invalid(`${NOT_AN_EXPORT}: it has no "nodes" and "edges" lists.`);
   }
@@ -31,13 +27,12 @@ function parseExport(text: string): IncomingGraph {
     : fromDeciduous(document, nodes, edges);
 }
 
-/** Reads and checks the whole file, and tells its format by its content. */
-export function readExport(file: string): IncomingGraph {
-  const { text, encoding } = readTextFile(file, MAX_BYTES);
-  return at(`Cannot import ${file}`, () => {
-    if (encoding === 'latin1' && text.trimStart().startsWith('{')) {
-      throw invalid('It is in a legacy code page, so its accents cannot be known. Save it as UTF-8.');
-    }
-    return parseExport(text);
-  });
+/** Reads and checks the whole file or folder, and tells its format by its content. */
+export function readExport(file: string): IncomingGraph | IncomingBehaviors {
+  const place = `Cannot import ${file}`;
+  if (statOf(file)?.isDirectory() || /[\\/]nodes\.jsonl$/.test(file)) {
+    return at(place, () => readFloopFolder(file.replace(/[\\/]nodes\.jsonl$/, '')));
+  }
+  const bytes = readBytes(file, MAX_BYTES);
+  return at(place, () => fromFloopV2(bytes) ?? parseExport(jsonText(bytes)));
 }

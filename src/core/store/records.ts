@@ -80,6 +80,22 @@ function stored(row: Row): StoredRecord {
   return { rid: row[0], id: row[1], fields, deleted: state !== CREATED, lastChange: stamp.slice(0, -POSITION_DIGITS) };
 }
 
+export interface ShownRecord {
+  kind: string;
+  id: string;
+  fields: Fields;
+}
+
+/** The same fold without an index: the records that these transactions leave showing, by kind and id. */
+export function foldAll(transactions: readonly Transaction[]): Map<string, ShownRecord> {
+  const records = new Map<string, Folded & ShownRecord>();
+  for (const next of transactions.flatMap(stamped).sort(byStamp)) {
+    const { kind, id } = next[1];
+    records.set(`${kind} ${id}`, { kind, id, ...step(records.get(`${kind} ${id}`) ?? NOTHING, next) });
+  }
+  return new Map([...records].filter(([, { state }]) => state === CREATED));
+}
+
 export class Records {
   private lastRid: number;
   /** Records that got an operation out of order, or lost one. `settle` folds them again from their lines. */

@@ -30,11 +30,17 @@ export interface WriteContext {
 /** What a write is to do. Each list of operations becomes one journal line. */
 export interface Plan<R> {
   transactions: Operation[][];
+  /** Transactions that were first written elsewhere. They keep their id, clock and author, and so their place in history. */
+  copies?: Transaction[];
   result: R;
 }
 
 /** Validates against the current state and must change nothing itself: it can be called more than once. */
 export type Planner<T, R> = (tables: T, context: WriteContext) => Plan<R>;
+
+function isEmpty({ transactions, copies = [] }: Plan<unknown>): boolean {
+  return transactions.length + copies.length === 0;
+}
 
 /** A journal and its index, kept in step with every other process that uses the same folder. */
 export class Store<T extends Tables> {
@@ -90,6 +96,12 @@ export class Store<T extends Tables> {
     const done = this.writes.then(() => this.commit(planner));
     this.writes = done.catch(() => undefined);
     return done;
+  }
+
+  /** Resolves once the writes already asked for have landed. */
+  async settled(): Promise<void> {
+    this.assertOpen();
+    await this.writes;
   }
 
   problems(): Promise<Problem[]> {
@@ -148,8 +160,8 @@ export class Store<T extends Tables> {
     this.catchUp();
     if (!statOf(this.layout.base)) {
       // A refused or empty first write must not leave a folder behind.
-      const { transactions, result } = planner(this.index.tables, context);
-      if (transactions.length === 0) return result;
+      const plan = planner(this.index.tables, context);
+      if (isEmpty(plan)) return plan.result;
     }
     try {
       ensureLocal(this.layout);
@@ -165,18 +177,19 @@ export class Store<T extends Tables> {
     for (;;) {
       const file = await chooseFile(this.layout);
       this.catchUp();
-      const { transactions, result } = planner(this.index.tables, context);
-      if (transactions.length === 0) return result;
-      if (appendLines(this.layout, file, this.serialize(transactions, context.provenance))) return result;
+      const plan = planner(this.index.tables, context);
+      if (isEmpty(plan) || appendLines(this.layout, file, this.serialize(plan, context.provenance))) return plan.result;
     }
   }
 
-  private serialize(transactions: readonly Operation[][], { author }: Provenance): string[] {
-    let clock = this.index.clock;
-    return transactions.map((ops) => {
+  private serialize({ transactions, copies = [] }: Plan<unknown>, { author }: Provenance): string[] {
+    let clock = copies.reduce((latest, copy) => (copy.clock > latest ? copy.clock : latest), this.index.clock);
+    const fresh = transactions.map((ops): Transaction => {
       clock = nextClock(clock, Date.now());
-      const id = randomBytes(8).toString('hex');
-      const line = JSON.stringify({ v: FORMAT_VERSION, id, clock, author: author ?? null, ops } satisfies Transaction);
+      return { v: FORMAT_VERSION, id: randomBytes(8).toString('hex'), clock, author: author ?? null, ops };
+    });
+    return [...copies, ...fresh].map((transaction) => {
+      const line = JSON.stringify(transaction);
       // A line that a reader would skip must never be acknowledged.
       const parsed = parseLine(line, this.schema.checkFields);
       if ('problem' in parsed) throw invalid(`Nothing was written, as it could not be read back. ${parsed.problem}`);

@@ -48,20 +48,22 @@ export function encodeText({ text, encoding, bom }: DecodedText): Buffer {
   return encoding === 'utf-16be' ? Buffer.from(whole, 'utf-16le').swap16() : Buffer.from(whole, encoding);
 }
 
-/** The one way in for files that people save. */
-export function readTextFile(file: string, maxBytes: number): DecodedText {
-  let bytes: Buffer;
+export function readBytes(file: string, maxBytes: number): Buffer {
   try {
     const stats = fs.statSync(file);
     const { size } = stats;
     // Reading a pipe or a device might never end.
     if (!stats.isFile() && !stats.isDirectory()) throw invalid(`${file} is not a regular file.`);
     if (size > maxBytes) throw invalid(`${file} is ${megabytes(size)}; the limit is ${megabytes(maxBytes)}.`);
-    bytes = fs.readFileSync(file);
+    return fs.readFileSync(file);
   } catch (error) {
     throw ioError(`read ${file}`, error);
   }
-  const decoded = decodeText(bytes);
+}
+
+/** The one way in for files that people save. */
+export function readTextFile(file: string, maxBytes: number): DecodedText {
+  const decoded = decodeText(readBytes(file, maxBytes));
   if (!decoded) throw invalid(`${file} holds binary data, not text in UTF-8 or UTF-16.`);
   return decoded;
 }

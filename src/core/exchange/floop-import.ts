@@ -1,0 +1,55 @@
+import type { ImportResult } from '../api';
+import type { Scope } from '../behaviors/model';
+import type { BehaviorStores } from '../behaviors/stores';
+import type { ShownRecord } from '../store/records';
+import { plural } from '../text';
+import { type IncomingBehaviors, scopeWarnings } from './floop';
+import { fewWarnings } from './incoming';
+
+const IDS_NAMED = 3;
+
+/** Edges with an end that is neither among these records nor known. They are kept: floop links across its two stores. */
+export function danglingEdges(
+  records: readonly ShownRecord[],
+  isKnown: (id: string) => boolean,
+): { count: number; warnings: string[] } {
+  const arriving = new Set(records.filter(({ kind }) => kind === 'behavior').map(({ id }) => id));
+  const missing = records
+    .filter(({ kind }) => kind === 'behavior_edge')
+    .map(({ fields }) => ([fields.source, fields.target] as string[]).filter((id) => !arriving.has(id) && !isKnown(id)))
+    .filter((ids) => ids.length > 0);
+  const examples = [...new Set(missing.flat())].slice(0, IDS_NAMED).join(', ');
+  const warning = `${plural(missing.length, 'dangling edge')}, to behaviors that are not here, such as ${examples}. They take effect if those arrive, perhaps from ~/.floop; "loom behavior validate" lists them.`;
+  return { count: missing.length, warnings: missing.length > 0 ? [warning] : [] };
+}
+
+export async function importFloop(
+  stores: BehaviorStores,
+  scope: Scope,
+  incoming: IncomingBehaviors,
+): Promise<ImportResult> {
+  const store = await stores.store(scope);
+  const dangling = await stores.read((catalog) =>
+    danglingEdges(incoming.records, (id) => catalog.get(id) !== undefined),
+  );
+  return store.write(({ graph }) => {
+    const added = incoming.records.filter(({ kind, id }) => !graph.records.find(kind, id));
+    const count = (records: ShownRecord[], wanted: string): number =>
+      records.filter(({ kind }) => kind === wanted).length;
+    const skipped = (kind: string): number => count(incoming.records, kind) - count(added, kind);
+    const misplaced = scope === 'project' ? scopeWarnings({ ...incoming, records: added }) : [];
+    return {
+      transactions: added.map((record) => [{ op: 'seed', ...record }]),
+      result: {
+        imported: count(added, 'behavior'),
+        skipped: skipped('behavior'),
+        imported_edges: count(added, 'behavior_edge'),
+        skipped_edges: skipped('behavior_edge'),
+        imported_corrections: count(added, 'correction'),
+        dangling_edges: dangling.count,
+        format: incoming.format,
+        warnings: fewWarnings([...dangling.warnings, ...misplaced, ...incoming.warnings]),
+      },
+    };
+  });
+}
