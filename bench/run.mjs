@@ -5,7 +5,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { REPO } from './measure.mjs';
 
-const SUITES = ['decisions', 'hooks', 'behaviors'];
+const SUITES = ['decisions', 'hooks', 'behaviors', 'notes'];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 const unknown = chosen.find((suite) => !SUITES.includes(suite));

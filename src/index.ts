@@ -38,3 +38,5 @@ export type {
   Scope,
   Signal,
 } from './core/behaviors/model';
+export type * from './core/notes/api';
+export type * from './core/notes/model';

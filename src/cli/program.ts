@@ -46,6 +46,9 @@ export async function runCli(args: readonly string[]): Promise<void> {
     .exitOverride();
   const run = new Invocation(program);
   for (const [heading, add] of GROUPS) add(program.commandsGroup(heading), run);
+  const note = program.commandsGroup('Record:').command('note').description('write, read and search Markdown notes');
+  // These commands are made from the tools' schemas, which are slow to load.
+  if (args.includes('note')) (await import('./notes')).addNoteCommands(note, run);
 
   try {
     await program.parseAsync(args, { from: 'user' });

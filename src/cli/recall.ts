@@ -2,11 +2,13 @@ import type { Command } from 'commander';
 import { SEARCH_KINDS, SEARCH_MODES, type SearchHit, type SearchOptions } from '../core/api';
 import { NODE_TYPES, type NodeType, STATUSES } from '../core/decisions/model';
 import { formatHit, formatList } from '../core/decisions/wording';
+import { formatNoteHit } from '../core/notes/wording';
 import { clip } from '../core/text';
 import { asNumber, choice } from './flags';
 import type { Invocation } from './invocation';
 
 function formatAnyHit(hit: SearchHit): string {
+  if (hit.kind === 'note') return formatNoteHit(hit);
   return hit.kind === 'decision' ? formatHit(hit) : `${hit.id} behavior: ${clip(hit.title, 240)}`;
 }
 

@@ -3,9 +3,10 @@ import type { Behaviors, ScopeName } from './behaviors/api';
 import type { Scope } from './behaviors/model';
 import type { Decisions } from './decisions/api';
 import type { NodeType, Status } from './decisions/model';
+import type { NoteHit, Notes } from './notes/api';
 import type { Rules } from './rules/api';
 
-export const SEARCH_KINDS = ['decision', 'behavior'] as const;
+export const SEARCH_KINDS = ['decision', 'behavior', 'note'] as const;
 export const SEARCH_MODES = ['keyword'] as const;
 export const EXPORT_FORMATS = ['json', 'mermaid', 'dot'] as const;
 
@@ -46,7 +47,7 @@ export interface BehaviorHit {
   inserted_at: string;
 }
 
-export type SearchHit = DecisionHit | BehaviorHit;
+export type SearchHit = DecisionHit | BehaviorHit | NoteHit;
 
 export interface SearchResults<Kind extends SearchKind = SearchKind> {
   results: Extract<SearchHit, { kind: Kind }>[];
@@ -107,6 +108,7 @@ export interface Loom {
   readonly root: string;
   readonly decisions: Decisions;
   readonly behaviors: Behaviors;
+  readonly notes: Notes;
   readonly rules: Rules;
   readonly backups: Backups;
   search<Kind extends SearchKind>(query: string, options?: SearchOptions<Kind>): Promise<SearchResults<Kind>>;

@@ -7,6 +7,8 @@ import { graphSections } from './decisions/context';
 import { createDecisions } from './decisions/service';
 import { exportGraph } from './exchange/export';
 import { importPath } from './exchange/import';
+import { NoteProjects } from './notes/projects';
+import { createNotes } from './notes/service';
 import { fitToBudget } from './recall/budget';
 import { search } from './recall/search';
 import { ruleSections } from './rules/brief';
@@ -22,13 +24,16 @@ export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}
   const store = await Store.open(path.join(root, '.loom'), MEMORY_SCHEMA, onProgress);
   const rules = openRules(root);
   const behaviors = new BehaviorStores(root, store);
+  const noteProjects = new NoteProjects(root);
+  const notes = createNotes(noteProjects, store);
   return {
     root,
     rules,
     decisions: createDecisions(store, root),
     behaviors: createBehaviors(behaviors),
     backups: createBackups(behaviors),
-    search: (query, options = {}) => search(store, behaviors, query, options),
+    notes,
+    search: (query, options = {}) => search({ store, behaviors, notes }, query, options),
     async context(options = {}) {
       onlyKeys(options, 'A context query', ['session_id', 'budget']);
       const book = await rules.load();
@@ -47,6 +52,7 @@ export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}
     },
     async close() {
       await Promise.all([store.close(), behaviors.close()]);
+      noteProjects.close();
     },
   };
 }

@@ -80,6 +80,23 @@ function complaint(issue: z.core.$ZodIssue, root: InputSchema, args: unknown): s
   return `${name || 'The arguments'} must be ${expectation(schema)}; got ${shown(value)}.`;
 }
 
+/** Other names for each argument. */
+export type Aliases = Record<string, string[]>;
+
+/** Gives each argument its own name, and drops those that are accepted and have no effect. */
+export function withOwnNames(given: unknown, aliases: Aliases, ignored: readonly string[]): unknown {
+  if (!isObject(given)) return given;
+  const ownName = (key: string): string => Object.keys(aliases).find((name) => aliases[name]?.includes(key)) ?? key;
+  const named: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(given).filter(
+    ([each, held]) => held !== null && !ignored.includes(ownName(each)),
+  )) {
+    if (Object.hasOwn(named, ownName(key))) throw invalid(`${ownName(key)} is given twice, under two of its names.`);
+    Object.defineProperty(named, ownName(key), { value, enumerable: true });
+  }
+  return named;
+}
+
 export function parseArguments<T>(schema: z.ZodType<T>, advertised: InputSchema, given: unknown): T {
   const args = coerced(given ?? {}, advertised);
   const result = schema.safeParse(args);

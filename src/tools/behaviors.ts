@@ -57,10 +57,9 @@ export const behaviorLearn: Tool = defineTool({
     scope: z.enum(['auto', 'project', 'local', 'global']).optional(),
     duplicate_of: z.string().optional().describe('Id of a behavior that this repeats'),
     overrides: z.string().optional().describe('Id of a behavior that this replaces'),
-    auto_merge: z.boolean().optional().describe('Ignored'),
   },
-  async run(args, context) {
-    const input = { ...args, auto_merge: undefined };
+  ignored: ['auto_merge'],
+  async run(input, context) {
     const data = await (await context.loom()).behaviors.learn(input);
     return { text: data.close_pairs.length > 0 ? `${data.message}\n${SETTLE}` : data.message, data };
   },

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Loom } from '../core/api';
 import type { Permit } from '../core/workspace/files';
-import { parseArguments } from './arguments';
+import { type Aliases, parseArguments, withOwnNames } from './arguments';
 
 export interface ToolContext {
   root: string;
@@ -50,26 +50,39 @@ export interface Tool extends Described {
 
 export interface ToolDeclaration<Shape extends z.ZodRawShape> extends Described {
   input: Shape;
+  /** Accepted for callers written against another system, and not advertised. */
+  aliases?: Aliases;
+  ignored?: string[];
   run(this: void, args: z.infer<z.ZodObject<Shape>>, context: ToolContext): Promise<ToolResult>;
 }
 
 function jsonSchemaOf(schema: z.ZodType): InputSchema {
   // Agents pay for every token of a schema, and these keys tell them nothing.
   const isNoise = (key: string, value: unknown): boolean =>
-    key === '$schema' || (key === 'additionalProperties' && value === false) || value === Number.MAX_SAFE_INTEGER;
+    key === '$schema' ||
+    key === 'propertyNames' ||
+    (key === 'additionalProperties' && value === false) ||
+    value === Number.MAX_SAFE_INTEGER;
   const text = JSON.stringify(z.toJSONSchema(schema), (key, value: unknown) =>
     isNoise(key, value) ? undefined : value,
   );
   return JSON.parse(text) as InputSchema;
 }
 
-export function defineTool<Shape extends z.ZodRawShape>({ input, run, ...described }: ToolDeclaration<Shape>): Tool {
+export function defineTool<Shape extends z.ZodRawShape>({
+  input,
+  run,
+  aliases = {},
+  ignored = [],
+  ...described
+}: ToolDeclaration<Shape>): Tool {
   const schema = z.strictObject(input);
   let advertised: InputSchema | undefined;
   const inputSchema = (): InputSchema => (advertised ??= jsonSchemaOf(schema));
   return {
     ...described,
     inputSchema,
-    call: async (args, context) => run(parseArguments(schema, inputSchema(), args), context),
+    call: async (args, context) =>
+      run(parseArguments(schema, inputSchema(), withOwnNames(args, aliases, ignored)), context),
   };
 }

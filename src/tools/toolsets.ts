@@ -13,6 +13,8 @@ import {
 import { decisionQuery } from './decision-query';
 import { decisionLink, decisionLog, decisionUpdate } from './decision-writes';
 import { asFloop } from './floop';
+import * as noteReads from './note-reads';
+import * as noteWrites from './note-writes';
 import type { Tool } from './tool';
 import { fileEdit, fileRead, fileWrite } from './workspace-files';
 
@@ -35,15 +37,24 @@ const behaviors = [
   behaviorBackup,
   behaviorRestore,
 ];
+const notes = [...Object.values(noteWrites), ...Object.values(noteReads)];
+const everydayNotes = [
+  noteWrites.writeNote,
+  noteReads.readNote,
+  noteWrites.editNote,
+  noteReads.searchNotes,
+  noteReads.buildContext,
+];
 const workspace = [fileRead, fileWrite, fileEdit];
 
 const TOOLSETS = {
-  core: { tools: [decisionLog, decisionQuery, behaviorActive, behaviorLearn, behaviorFeedback] },
+  core: { tools: [decisionLog, decisionQuery, behaviorActive, behaviorLearn, behaviorFeedback, ...everydayNotes] },
   decisions: { tools: decisions },
   behaviors: { tools: behaviors, schemes: ['loom'] },
   floop: { tools: behaviors.map(asFloop), schemes: ['floop'] },
+  notes: { tools: notes },
   workspace: { tools: workspace },
-  all: { tools: [...decisions, ...behaviors, ...workspace], schemes: ['loom'] },
+  all: { tools: [...decisions, ...behaviors, ...notes, ...workspace], schemes: ['loom'] },
 } satisfies Record<string, Toolset>;
 
 const toolsetName = oneOf(Object.keys(TOOLSETS) as (keyof typeof TOOLSETS)[]);

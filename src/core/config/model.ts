@@ -16,6 +16,8 @@ export interface Settings {
     scope: 'auto' | 'project' | 'global';
     token_budget: number;
   };
+  /** From the project's root. */
+  notes: { directory: string };
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -26,4 +28,5 @@ export const DEFAULT_SETTINGS: Settings = {
   },
   context: { max_decision_context_tokens: 1024 },
   behaviors: { scope: 'auto', token_budget: 2000 },
+  notes: { directory: '.loom/notes' },
 };

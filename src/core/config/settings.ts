@@ -2,7 +2,7 @@ import { parse, TomlError } from 'smol-toml';
 import { messageOf } from '../errors';
 import type { FileProblem } from '../rules/model';
 import { closest } from '../text';
-import { type Check, count, isObject, listOf, numberBetween, oneOf, shown } from '../validate';
+import { type Check, count, isObject, label, listOf, numberBetween, oneOf, shown } from '../validate';
 import { DEFAULT_SETTINGS, type Settings } from './model';
 
 /** The original Loom's other tools, so that its files are still valid. */
@@ -20,6 +20,7 @@ const CHECKS: { [Table in keyof Settings]: { [Key in keyof Settings[Table]]: Che
   },
   context: { max_decision_context_tokens: count },
   behaviors: { scope: oneOf(['auto', 'project', 'global']), token_budget: count },
+  notes: { directory: label(1024) },
 };
 
 const MAX_LINES_SEARCHED = 500;

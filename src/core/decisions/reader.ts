@@ -60,6 +60,10 @@ export class GraphReader {
     return toNode(id, fields);
   }
 
+  nodesContaining(one: string, other: string): DecisionNode[] {
+    return this.records.containing('node', one, other).map(({ id, fields }) => toNode(id, fields));
+  }
+
   edgeAt(rid: number): DecisionEdge {
     const { id, fields } = this.records.at(rid);
     return toEdge(id, fields);

@@ -15,6 +15,7 @@ import { NODE_CHECKS } from '../decisions/fields';
 import { oldestFirst } from '../decisions/reader';
 import { facet } from '../decisions/tables';
 import { formatStanding } from '../decisions/wording';
+import type { Notes } from '../notes/api';
 import type { MemoryStore, MemoryTables } from '../schema';
 import { count, filledText, oneOf, onlyKeys, optional } from '../validate';
 import { queryTerms } from './terms';
@@ -78,8 +79,7 @@ function searchBehaviors(catalog: Catalog, scope: Scope, terms: string[], limit:
 }
 
 export async function search<Kind extends SearchKind>(
-  store: MemoryStore,
-  behaviors: BehaviorStores,
+  { store, behaviors, notes }: { store: MemoryStore; behaviors: BehaviorStores; notes: Notes },
   query: string,
   options: SearchOptions<Kind>,
 ): Promise<SearchResults<Kind>> {
@@ -93,8 +93,11 @@ export async function search<Kind extends SearchKind>(
   const facets = [...(type ? [facet.type(type)] : []), ...(status ? [facet.status(status)] : [])];
 
   const parts: SearchResults[] = [];
-  if (kind !== 'behavior') parts.push(await store.read((tables) => searchGraph(tables, terms, facets, limit)));
-  if (kind !== 'decision' && facets.length === 0) {
+  const wants = (wanted: SearchKind): boolean =>
+    kind === wanted || (kind === undefined && (wanted === 'decision' || facets.length === 0));
+  if (wants('decision')) parts.push(await store.read((tables) => searchGraph(tables, terms, facets, limit)));
+  if (wants('note')) parts.push(await notes.search({ query, page_size: Math.max(limit, 1) }));
+  if (wants('behavior')) {
     parts.push(
       ...(await behaviors.read((catalog) => SCOPES.map((scope) => searchBehaviors(catalog, scope, terms, limit)))),
     );

@@ -126,6 +126,12 @@ export class Records {
       .map(([id, fields]) => [id, JSON.parse(fields) as Fields]);
   }
 
+  /** Those whose stored fields hold either text. It reads every record of the kind. */
+  containing(kind: string, one: string, other: string): StoredRecord[] {
+    const sql = `${SELECT} WHERE kind = ? AND state = ? AND (instr(fields, ?) OR instr(fields, ?))`;
+    return this.db.rows<Row>(sql, kind, CREATED, one, other).map(stored);
+  }
+
   at(rid: number): StoredRecord {
     const row = this.db.row<Row>(`${SELECT} WHERE rid = ?`, rid);
     if (!row) throw new Error(`The index has no record ${rid}.`);

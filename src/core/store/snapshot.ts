@@ -1,9 +1,8 @@
-// A snapshot is a checksum line, a JSON header line, and the bytes of the database.
 import fs from 'node:fs';
 import path from 'node:path';
-import { crc32 } from 'node:zlib';
 import { systemCode } from '../errors';
-import { statOf, writeAtomically } from '../system/files';
+import { ifPresent, statOf } from '../system/files';
+import { readSealed, writeSealed } from '../system/sealed-file';
 import type { Position, SavedIndex } from './journal-index';
 import { ensureLocal, type Layout } from './layout';
 
@@ -22,17 +21,9 @@ function ownerOf(layout: Layout, schemaVersion: number): string {
 
 /** Undefined when there is none, or none to be trusted. */
 export function loadSnapshot(layout: Layout, schemaVersion: number): SavedIndex | undefined {
-  try {
-    if (!fs.lstatSync(layout.snapshot).isFile()) return undefined;
-    const bytes = fs.readFileSync(layout.snapshot);
-    const headerStart = bytes.indexOf('\n') + 1;
-    if (bytes.toString('latin1', 0, headerStart) !== `${crc32(bytes.subarray(headerStart))}\n`) return undefined;
-    const databaseStart = bytes.indexOf('\n', headerStart) + 1;
-    const { owner, position } = JSON.parse(bytes.toString('utf8', headerStart, databaseStart)) as Header;
-    return owner === ownerOf(layout, schemaVersion) ? { position, database: bytes.subarray(databaseStart) } : undefined;
-  } catch {
-    return undefined;
-  }
+  const saved = readSealed<Header>(layout.snapshot);
+  if (!saved || saved.header.owner !== ifPresent(() => ownerOf(layout, schemaVersion))) return undefined;
+  return { position: saved.header.position, database: saved.body };
 }
 
 /** A process killed while saving leaves its temporary file behind. */
@@ -50,10 +41,7 @@ export function saveSnapshot(layout: Layout, schemaVersion: number, save: () => 
     ensureLocal(layout);
     removeAbandonedFiles(layout.local);
     const { position, database } = save();
-    const header = Buffer.from(
-      `${JSON.stringify({ owner: ownerOf(layout, schemaVersion), position } satisfies Header)}\n`,
-    );
-    writeAtomically(layout.snapshot, [Buffer.from(`${crc32(database, crc32(header))}\n`), header, database]);
+    writeSealed(layout.snapshot, { owner: ownerOf(layout, schemaVersion), position } satisfies Header, database);
   } catch (error) {
     if (systemCode(error) === undefined) throw error;
   }

@@ -41,13 +41,19 @@ export function uniqueName(): string {
     .padStart(12, '0');
 }
 
-/** Readers see the old content or the new, never a part. */
-export function writeAtomically(file: string, content: string | readonly Uint8Array[], mode?: number): void {
+/** Readers see the old content or the new, never a part. `durable` makes that hold through a power cut too. */
+export function writeAtomically(
+  file: string,
+  content: string | readonly Uint8Array[],
+  mode?: number,
+  durable = false,
+): void {
   const temporary = `${file}.${uniqueName()}.tmp`;
   try {
     withFile(temporary, 'wx', (fd) => {
       if (mode !== undefined) fs.fchmodSync(fd, mode);
       for (const part of typeof content === 'string' ? [content] : content) fs.writeFileSync(fd, part);
+      if (durable) fs.fsyncSync(fd);
     });
     fs.renameSync(temporary, file);
   } catch (error) {
@@ -82,5 +88,5 @@ export function rewriteFile(file: string, content: Uint8Array): void {
   const real = ifPresent(() => fs.realpathSync(file)) ?? file;
   const mode = statOf(real)?.mode;
   if (mode !== undefined) fs.accessSync(real, fs.constants.W_OK);
-  writeAtomically(real, [content], mode === undefined ? undefined : mode & 0o7777);
+  writeAtomically(real, [content], mode === undefined ? undefined : mode & 0o7777, true);
 }

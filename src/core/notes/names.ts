@@ -1,0 +1,77 @@
+// Permalinks, file names and tags.
+const KNOWN_ENDING = /\.(md|markdown|txt|canvas|pdf|png|jpe?g|gif|svg|webp)$/i;
+const PLAIN_LETTERS: Record<string, string> = {
+  ø: 'o',
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  đ: 'd',
+  ð: 'd',
+  ł: 'l',
+  þ: 'th',
+  ı: 'i',
+};
+/** Windows has its devices, and a LOOM.md in any folder would be a rule book. */
+const RESERVED = /^(con|prn|aux|nul|com\d|lpt\d|loom)(?=\.|$)/i;
+const MAX_NAME_BYTES = 180;
+
+export function slugOf(text: string): string {
+  return text
+    .normalize('NFKD')
+    .replace(/(?<=\p{sc=Latin})\p{M}+/gu, '')
+    .normalize('NFC')
+    .replace(/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{sc=Han})(?=[A-Za-z\d])|(?<=[A-Za-z\d])(?=\p{sc=Han})/gu, '-')
+    .toLowerCase()
+    .replace(/[øßæœđðłþı]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
+    .replace(/['’]|(?<=\p{sc=Han})[^\p{L}\p{N}\s_.-]+/gu, '')
+    .replace(/[^\p{L}\p{N}\p{M}.]+/gu, '-')
+    .replace(/^[-.]+|[-.]+$/g, '');
+}
+
+export function withoutEnding(file: string): string {
+  return file.replace(KNOWN_ENDING, '');
+}
+
+/** A name with no letters, such as an emoji, is kept as it is. */
+export function permalinkOf(file: string): string {
+  const segments = withoutEnding(file).split('/').filter(Boolean);
+  return segments.map((segment) => slugOf(segment) || segment).join('/');
+}
+
+export function isNoteFile(file: string): boolean {
+  return /\.(md|markdown)$/i.test(file);
+}
+
+/** A name that every file system takes, without an ending. */
+export function fileNameOf(title: string): string {
+  const characters = [
+    ...title
+      .normalize('NFC')
+      .replace(/[\p{Cc}\p{Cs}/\\:*?"<>|#^[\]]+/gu, ' ')
+      .replace(/\s+/g, ' '),
+  ].slice(0, MAX_NAME_BYTES);
+  while (Buffer.byteLength(characters.join('')) > MAX_NAME_BYTES) characters.pop();
+  return (
+    characters
+      .join('')
+      .replace(/^[. ]+|[. ]+$/g, '')
+      .replace(RESERVED, '$&_') || 'Untitled'
+  );
+}
+
+function parsedList(text: string): unknown {
+  try {
+    return text.trim().startsWith('[') ? JSON.parse(text) : text;
+  } catch {
+    return text.replace(/[[\]"']/g, '');
+  }
+}
+
+/** From a list, a JSON list in a string, or "a, b". */
+export function tagsOf(given: unknown): string[] {
+  const tags = [typeof given === 'string' ? parsedList(given) : given]
+    .flat()
+    .flatMap((entry) => (typeof entry === 'string' || typeof entry === 'number' ? String(entry).split(',') : []))
+    .map((tag) => tag.trim().replace(/^#+/, ''));
+  return [...new Set(tags.filter(Boolean))];
+}

@@ -1,0 +1,146 @@
+import { isDeepStrictEqual } from 'node:util';
+import { documentTerms, queryTerms } from '../recall/terms';
+import { fits } from '../rules/shell/pattern';
+import { clip, compareText } from '../text';
+import { isObject, listOf, object, oneOf, optional, text } from '../validate';
+import { NOTE_SEARCH_TYPES, type NoteHit, type NoteQuery, type PageOf } from './api';
+import type { Entry } from './entry';
+import { bodyStart, readFrontMatter } from './front-matter';
+import { readStatements } from './grammar';
+import { tagsOf } from './names';
+import type { Notebook } from './notebook';
+import { pageOf } from './paging';
+import { sinceOf } from './timeframe';
+
+const PASSAGE_LENGTH = 300;
+const TAG_FILTER = /(?<=^|\s)tag:(\S+)/g;
+
+interface Match {
+  book: Notebook;
+  entry: Entry;
+  score: number;
+  /** The lines that a filter singled out, from which the passage is taken. */
+  lines?: string[];
+}
+
+const words = (given: unknown, name: string): string[] =>
+  (optional(listOf(text(200), 100), given, name) ?? []).map((word) => word.toLowerCase());
+
+function matchCount(passage: string, terms: readonly string[]): number {
+  const present = documentTerms(passage);
+  return terms.filter((term) => present.some((word) => word.startsWith(term))).length;
+}
+
+/** The line, or the stretch of a long one, that has the most of the query's words. A heading wins only alone. */
+function bestPassage(lines: readonly string[], terms: readonly string[]): string {
+  const stretches = lines.flatMap(
+    (line) => line.match(new RegExp(`\\S.{0,${PASSAGE_LENGTH - 2}}(?=\\s|$)|\\S{1,${PASSAGE_LENGTH}}`, 'gu')) ?? [],
+  );
+  const scored = stretches.map((passage) => ({
+    passage,
+    score: matchCount(passage, terms) - (/^#+ /.test(passage) ? 1.5 : 0),
+  }));
+  return clip(
+    scored.reduce((best, each) => (each.score > best.score ? each : best), { passage: '', score: -2 }).passage,
+    PASSAGE_LENGTH,
+  );
+}
+
+function ranked(book: Notebook, query: string, type: NoteQuery['search_type']): Match[] {
+  const { index } = book;
+  if (query === '' || query === '*') return index.entries.map((entry) => ({ book, entry, score: 0 }));
+  if (type === 'permalink') {
+    const pattern = query.replace(/^memory:\/\//, '');
+    return index.entries
+      .filter(({ permalink }) => fits(pattern, permalink))
+      .map((entry) => ({ book, entry, score: 1 }));
+  }
+  const terms = queryTerms(query);
+  return index.keywords
+    .search({ terms, facets: [], limit: Infinity, complete: true })
+    .hits.flatMap(({ document, score }) => {
+      const entry = index.at(document);
+      return entry && (type !== 'title' || matchCount(entry.title, terms) === terms.length)
+        ? [{ book, entry, score }]
+        : [];
+    });
+}
+
+function hasValue(data: unknown, key: string, wanted: unknown): boolean {
+  const value = key.split('.').reduce((inner, part) => (isObject(inner) ? inner[part] : undefined), data);
+  return [wanted].flat().every((one) => [value].flat().some((each) => isDeepStrictEqual(each, one)));
+}
+
+/** Narrows a match to its observations or relations. Undefined when it has none that fit. */
+function inStatements(
+  match: Match,
+  kinds: readonly string[],
+  categories: readonly string[],
+  terms: readonly string[],
+): Match | undefined {
+  const whole = match.book.index.textOf(match.entry);
+  const { observations, relations } = readStatements(whole, bodyStart(whole));
+  const lines = [
+    ...observations
+      .filter(({ category }) =>
+        categories.length > 0 ? categories.includes(category.toLowerCase()) : kinds.includes('observation'),
+      )
+      .map(({ category, content }) => `[${category}] ${content}`),
+    ...(kinds.includes('relation')
+      ? relations.map(({ relation_type, target }) => `${relation_type} [[${target}]]`)
+      : []),
+  ].filter((line) => terms.length === 0 || matchCount(line, terms) > 0);
+  return lines.length > 0 ? { ...match, lines } : undefined;
+}
+
+export function searchNotes(books: readonly Notebook[], query: NoteQuery): PageOf<NoteHit> {
+  const given = optional(text(10_000), query.query, 'query') ?? '';
+  const [asked, type] = [
+    given.replace(TAG_FILTER, '').trim(),
+    optional(oneOf(NOTE_SEARCH_TYPES), query.search_type, 'search_type'),
+  ];
+  const tags = tagsOf([...tagsOf(query.tags), ...[...given.matchAll(TAG_FILTER)].map(([, tag]) => tag)]).map((tag) =>
+    tag.toLowerCase(),
+  );
+  const [types, categories] = [words(query.note_types, 'note_types'), words(query.categories, 'categories')];
+  const kinds = words(query.entity_types, 'entity_types').map((kind) =>
+    oneOf(['entity', 'observation', 'relation'])(kind, 'each of entity_types'),
+  );
+  const [since = '', status] = [
+    optional(sinceOf, query.after_date, 'after_date'),
+    optional(text(200), query.status, 'status')?.toLowerCase(),
+  ];
+  const wanted = Object.entries(optional(object, query.metadata_filters, 'metadata_filters') ?? {});
+  const terms = type === 'permalink' ? [] : queryTerms(asked);
+
+  const passes = ({ book, entry }: Match): boolean =>
+    entry.updated_at >= since &&
+    (types.length === 0 || types.includes(entry.note_type.toLowerCase())) &&
+    (status === undefined || entry.status?.toLowerCase() === status) &&
+    tags.every((tag) => entry.tags.some((own) => own.toLowerCase() === tag)) &&
+    wanted.every(([key, value]) => hasValue(readFrontMatter(book.index.textOf(entry)).data, key, value)) &&
+    book.canRead(entry.file_path);
+  const narrows = categories.length > 0 || (kinds.length > 0 && !kinds.includes('entity'));
+  const matches = books
+    .flatMap((book) => ranked(book, asked, type))
+    .filter(passes)
+    .flatMap((match) => (narrows ? (inStatements(match, kinds, categories, terms) ?? []) : match))
+    .sort(
+      (a, b) =>
+        b.score - a.score ||
+        compareText(b.entry.updated_at, a.entry.updated_at) ||
+        compareText(a.entry.file_path, b.entry.file_path),
+    );
+
+  return pageOf(matches, query, ({ book, entry, score, lines }): NoteHit => {
+    const whole = book.index.textOf(entry);
+    const passage = bestPassage(lines ?? whole.slice(bodyStart(whole)).split(/[\r\n]+/), terms);
+    return {
+      kind: 'note',
+      id: entry.permalink,
+      ...book.summaryOf(entry),
+      score: Number(score.toPrecision(4)),
+      passage,
+    };
+  });
+}

@@ -1,0 +1,113 @@
+import path from 'node:path';
+import { ioError } from '../errors';
+import { loadBook } from '../rules/book';
+import { FileJudge } from '../rules/paths/judge';
+import { ensurePrivateFolder } from '../rules/state';
+import type { MemoryStore } from '../schema';
+import { withLock } from '../system/lock';
+import { filledText } from '../validate';
+import type { InProject, Notes } from './api';
+import { listDirectory, readContent, recentActivity, syncStatus } from './listings';
+import type { NoteProject, NoteSummary } from './model';
+import { Notebook } from './notebook';
+import type { Listed, NoteProjects } from './projects';
+import { searchNotes } from './search';
+import { discarded } from './trash';
+import { Web } from './web';
+import { NoteWriter, notFound } from './writer';
+
+export function createNotes(projects: NoteProjects, store: MemoryStore): Notes {
+  const { root } = projects;
+  const open = async (project: Listed): Promise<Notebook> =>
+    new Notebook(await projects.open(project), new FileJudge(await loadBook(root), root));
+  const one = async ({ project }: InProject = {}): Promise<Notebook> => open(await projects.find(project));
+  const namedOrAll = async ({ project }: InProject = {}): Promise<Notebook[]> =>
+    project === undefined ? Promise.all((await projects.all()).map(open)) : [await one({ project })];
+
+  /** Under the project's lock, and after catching up, so that two processes appending to one note both land. */
+  async function change<T>(options: InProject | undefined, work: (writer: NoteWriter) => T): Promise<[T, Notebook]> {
+    const book = await one(options);
+    const writer = new NoteWriter(book);
+    try {
+      return await withLock(path.join(ensurePrivateFolder(book.index.home), 'lock'), async () => {
+        await book.index.sync();
+        try {
+          return [work(writer), book];
+        } finally {
+          await book.index.sync(...writer.touched);
+        }
+      });
+    } catch (error) {
+      throw ioError(`write to ${book.index.folder}`, error);
+    }
+  }
+
+  const summaries = ([files, book]: [string[], Notebook]): NoteSummary[] =>
+    files.flatMap((file) => book.index.files.get(file)?.entry ?? []).map((entry) => book.summaryOf(entry));
+
+  function summary([file, book]: [string, Notebook]): NoteSummary {
+    const [note] = summaries([[file], book]);
+    if (!note) throw notFound(file);
+    return note;
+  }
+
+  /** Names the closest notes when there is no such note. */
+  async function lookUp<T>(
+    identifier: string,
+    options: InProject | undefined,
+    find: (web: Web, book: Notebook) => T | undefined,
+  ): Promise<T> {
+    const query = filledText(1024)(identifier, 'identifier').replace(/^memory:\/\//, '');
+    const book = await one(options);
+    const found = await store.read(({ graph }) => find(new Web(book, graph, root), book));
+    if (found === undefined)
+      throw notFound(
+        identifier,
+        searchNotes([book], { query, page_size: 3 }).results.map(({ permalink }) => permalink),
+      );
+    return found;
+  }
+
+  async function describe(project: Listed): Promise<NoteProject> {
+    return {
+      ...project,
+      is_default: (await projects.find(undefined)).name === project.name,
+      note_count: (await open(project)).entries.length,
+    };
+  }
+
+  return {
+    write: async (input) => summary(await change(input, (writer) => writer.write(input))),
+    edit: async (identifier, edit) => summary(await change(edit, (writer) => writer.edit(identifier, edit))),
+    move: async (identifier, move) => ({
+      moved: summaries(await change(move, (writer) => writer.move(identifier, move))),
+    }),
+    delete: async (identifier, options) => ({
+      deleted: (await change(options, (writer) => writer.delete(identifier, options?.is_directory === true)))[0],
+    }),
+    restore: async (file, options) => ({ restored: (await change(options, (writer) => writer.restore(file)))[0] }),
+    canvas: async (input) => (await change(input, (writer) => writer.canvas(input)))[0],
+    trash: async (options) =>
+      discarded((await one(options)).index).map(({ file_path, deleted_at }) => ({ file_path, deleted_at })),
+
+    read: (identifier, options) =>
+      lookUp(identifier, options, (web, book) => {
+        const entry = book.find(identifier);
+        return entry && web.note(entry);
+      }),
+    buildContext: (url, query = {}) => lookUp(url, query, (web) => web.context(url.trim(), query)),
+    readContent: async (file, options) => readContent(await one(options), file),
+    search: async (query) => searchNotes(query.search_all_projects ? await namedOrAll() : [await one(query)], query),
+    recentActivity: async (query = {}) => recentActivity(await namedOrAll(query), query),
+    listDirectory: async (query = {}) => listDirectory(await one(query), query),
+    async syncStatus(options) {
+      const [[own], books] = [await projects.all(), await namedOrAll(options)];
+      return { projects: books.map((book) => syncStatus(book, book.index.folder === own.path)) };
+    },
+
+    listProjects: async () => ({ projects: await Promise.all((await projects.all()).map(describe)) }),
+    createProject: async (name, folder, options) =>
+      describe(await projects.add(name, folder, options?.set_default === true)),
+    deleteProject: (name) => projects.remove(name),
+  };
+}

@@ -1,0 +1,257 @@
+import fs from 'node:fs';
+import path, { posix } from 'node:path';
+import { invalid, LoomError } from '../errors';
+import { exists, isFolder } from '../rules/paths/walk';
+import { ifPresent, rewriteFile } from '../system/files';
+import { decodeText, encodeText } from '../system/text-file';
+import { oneLine } from '../text';
+import { filledText, jsonObject, label, optional, shown, text } from '../validate';
+import type { CanvasInput, NoteEdit, NoteInput, NoteMove } from './api';
+import { canvasOf } from './canvas';
+import { applyEdit } from './edits';
+import { type Entry, FORMER_PATHS } from './entry';
+import { readFrontMatter, withKeys, yamlOf } from './front-matter';
+import { bareTarget } from './links';
+import { fileNameOf, isNoteFile, permalinkOf, tagsOf, withoutEnding } from './names';
+import { MAX_NOTE_BYTES } from './note-index';
+import type { Notebook } from './notebook';
+import { discarded, keepCopy } from './trash';
+
+const isUnder = (folder: string, file: string): boolean => file.startsWith(`${folder}/`);
+
+/** Changes to one note project. The caller holds its lock. Each method returns the paths that it leaves behind. */
+export class NoteWriter {
+  /** Every path that was changed, for the index to look at again. */
+  readonly touched: string[] = [];
+
+  constructor(private readonly book: Notebook) {}
+
+  write(input: NoteInput): string {
+    const title = oneLine(filledText(500)(input.title, 'title'));
+    const folder = this.folder(input.directory, 'directory');
+    const content = text(MAX_NOTE_BYTES / 4)(input.content, 'content');
+    const existing = this.book.index.entries.find(
+      (entry) => entry.title === title && posix.join(posix.dirname(entry.file_path)) === posix.join(folder || '.'),
+    );
+    if (existing && !input.overwrite)
+      throw invalid(`The note ${existing.file_path} exists. Edit it, or set overwrite to replace it.`);
+
+    const own = readFrontMatter(content);
+    if (own.problem) throw invalid(`content was not saved. ${own.problem}`);
+    const kept = existing ? readFrontMatter(this.book.index.textOf(existing)).data : {};
+    const file = existing?.file_path ?? this.freePath(folder, fileNameOf(title));
+    const given = { ...kept, ...own.data, ...optional(jsonObject(100_000), input.metadata, 'metadata') };
+    const tags =
+      input.tags === undefined ? tagsOf(given.tags) : tagsOf([...tagsOf(input.tags), ...tagsOf(own.data.tags)]);
+    const fixed = {
+      title,
+      type: optional(label(100), input.note_type, 'note_type') ?? given.type ?? 'note',
+      permalink: existing?.permalink ?? this.freePermalink(file),
+    };
+    const body = content
+      .slice(own.end)
+      .replace(/^(\r?\n)+/, '')
+      .replace(/([^\n])$/, '$1\n');
+    this.save(
+      file,
+      Buffer.from(
+        `---\n${yamlOf({ ...fixed, ...given, ...fixed, tags: tags.length > 0 ? tags : undefined })}---\n\n${body}`,
+      ),
+      true,
+    );
+    return file;
+  }
+
+  edit(identifier: string, edit: NoteEdit): string {
+    const entry = this.book.find(identifier);
+    if (entry) {
+      this.rewrite(entry.file_path, (current) => applyEdit(current, edit));
+      return entry.file_path;
+    }
+    if (edit.operation !== 'append' && edit.operation !== 'prepend') throw notFound(identifier);
+    const name = withoutEnding(identifier.replace(/^memory:\/\//, ''));
+    return this.write({
+      title: posix.basename(name),
+      directory: posix.dirname(name),
+      content: edit.content,
+      metadata: edit.metadata,
+    });
+  }
+
+  move(identifier: string, { destination_path, destination_folder, is_directory }: NoteMove): string[] {
+    if ((destination_path === undefined) === (destination_folder === undefined))
+      throw invalid('Give either destination_path or destination_folder.');
+    const source = is_directory ? this.book.relative(identifier, 'identifier') : this.required(identifier).file_path;
+    const given = destination_path ?? `${destination_folder}/`;
+    const named = this.folder(given, 'The destination');
+    const inFolder = /[\\/]$/.test(given) || named === '' ? posix.join(named, posix.basename(source)) : named;
+    const target = is_directory || isNoteFile(inFolder) ? inFolder : `${inFolder}.md`;
+    if (target === source || isUnder(source, target)) throw invalid(`${source} cannot be moved to ${target}.`);
+
+    const moves = (is_directory ? this.filesUnder(source) : [source]).map(
+      (from) => [from, target + from.slice(source.length)] as const,
+    );
+    for (const [from, to] of moves) {
+      // Moving a file that may not be read would put it where it may.
+      this.book.permit('read', from);
+      for (const file of [from, to]) this.book.permit('write', this.book.relative(file, 'The destination'));
+      if (from.toLowerCase() !== to.toLowerCase() ? this.isTaken(to) : this.book.index.files.has(to))
+        throw invalid(`${to} exists. Nothing was moved.`);
+    }
+    for (const [from, to] of moves) {
+      const entry = this.book.index.files.get(from)?.entry;
+      if (entry && !entry.problem) this.rewrite(from, (current) => withKeys(current, this.pins(entry, current, to)));
+      fs.mkdirSync(this.book.absolute(posix.dirname(to)), { recursive: true });
+      fs.renameSync(this.book.absolute(from), this.book.absolute(to));
+      this.touched.push(from, to);
+    }
+    if (is_directory) this.removeEmptyFolders(source);
+    return moves.map(([, to]) => to);
+  }
+
+  delete(identifier: string, isDirectory: boolean): string[] {
+    const folder = isDirectory ? this.book.relative(identifier, 'identifier') : undefined;
+    const files = folder === undefined ? [this.required(identifier).file_path] : this.filesUnder(folder);
+    for (const file of files) this.book.permit('write', file);
+    for (const file of files) {
+      keepCopy(this.book.index, file);
+      fs.rmSync(this.book.absolute(file));
+      this.touched.push(file);
+    }
+    if (folder !== undefined) this.removeEmptyFolders(folder);
+    return files;
+  }
+
+  restore(given: string): string[] {
+    const wanted = this.book.relative(given, 'path');
+    const fitting = discarded(this.book.index).filter(
+      ({ file_path }) => isUnder(wanted, file_path) || `/${permalinkOf(file_path)}`.endsWith(`/${permalinkOf(wanted)}`),
+    );
+    const latest = new Map(fitting.toReversed().map(({ file_path, copy }) => [file_path, copy]));
+    if (latest.size === 0) throw new LoomError('not_found', `${shown(given)} is not in the trash.`);
+    for (const [file, copy] of latest) {
+      this.save(this.book.relative(file, 'path'), fs.readFileSync(copy), true);
+      fs.rmSync(copy);
+    }
+    return [...latest.keys()];
+  }
+
+  canvas(input: CanvasInput): { file_path: string; node_count: number; edge_count: number } {
+    const file_path = posix.join(
+      this.folder(input.directory, 'directory'),
+      `${fileNameOf(withoutEnding(filledText(500)(input.title, 'title')))}.canvas`,
+    );
+    const canvas = canvasOf(input, (file) => this.book.resolve(file)?.file_path ?? file);
+    if (this.isTaken(file_path) && !(input.overwrite && exists(this.book.absolute(file_path))))
+      throw invalid(`${file_path} exists. Set overwrite to replace it.`);
+    this.save(this.book.relative(file_path, 'title'), Buffer.from(`${JSON.stringify(canvas, null, 2)}\n`), true);
+    return { file_path, node_count: canvas.nodes.length, edge_count: canvas.edges.length };
+  }
+
+  private required(identifier: string): Entry {
+    const entry = this.book.find(identifier);
+    if (!entry) throw notFound(identifier);
+    return entry;
+  }
+
+  /** What a note must say of itself for links to find it at another path. */
+  private pins(entry: Entry, current: string, to: string): Record<string, unknown> {
+    const { data } = readFrontMatter(current);
+    const isRenamed = posix.basename(entry.file_path) !== posix.basename(to);
+    const byOldPath = this.book.backlinks(entry).some(({ relation }) => {
+      const target = permalinkOf(bareTarget(relation.target));
+      return (
+        target !== permalinkOf(entry.title) &&
+        !`/${entry.permalink}`.endsWith(`/${target}`) &&
+        !entry.aliases.includes(relation.target)
+      );
+    });
+    return {
+      ...(data.permalink === undefined && { permalink: entry.permalink }),
+      ...(data.title === undefined && isRenamed && { title: entry.title }),
+      ...(byOldPath && {
+        [FORMER_PATHS]: [
+          data[FORMER_PATHS] ?? [],
+          entry.file_path,
+          posix.join(posix.dirname(entry.file_path), entry.title),
+        ].flat(),
+      }),
+    };
+  }
+
+  /** Folders that exist are taken as they are. New ones get names that every file system takes. */
+  private folder(given: unknown, name: string): string {
+    const safe = (parent: string, segment: string): string =>
+      posix.join(parent, exists(this.book.absolute(posix.join(parent, segment))) ? segment : fileNameOf(segment));
+    return this.book
+      .relative(given ?? '', name)
+      .split('/')
+      .filter(Boolean)
+      .reduce(safe, '');
+  }
+
+  /** Names that differ only in case are one name on Windows and macOS. */
+  private isTaken(file: string): boolean {
+    const names = ifPresent(() => fs.readdirSync(this.book.absolute(posix.dirname(file)))) ?? [];
+    return names.some((name) => name.normalize('NFC').toLowerCase() === posix.basename(file).toLowerCase());
+  }
+
+  private freePath(folder: string, name: string): string {
+    for (let number = 1; ; number++) {
+      const file = posix.join(folder, `${name}${number > 1 ? ` ${number}` : ''}.md`);
+      if (!this.isTaken(file)) return file;
+    }
+  }
+
+  private freePermalink(file: string): string {
+    for (let number = 1; ; number++) {
+      const permalink = `${permalinkOf(file)}${number > 1 ? `-${number}` : ''}`;
+      if (!this.book.index.links.candidates(permalink).some((entry) => entry.permalink === permalink)) return permalink;
+    }
+  }
+
+  private filesUnder(folder: string): string[] {
+    const files = [...this.book.index.files.keys()].filter((file) => isUnder(folder, file));
+    if (files.length === 0) throw new LoomError('not_found', `${shown(folder)} is not a folder with files in it.`);
+    return files.map((file) => this.book.relative(file, 'Each file'));
+  }
+
+  private removeEmptyFolders(folder: string): void {
+    const absolute = this.book.absolute(folder);
+    for (const name of fs.readdirSync(absolute))
+      if (isFolder(path.join(absolute, name)) && !name.startsWith('.'))
+        this.removeEmptyFolders(posix.join(folder, name));
+    if (fs.readdirSync(absolute).length === 0) fs.rmdirSync(absolute);
+  }
+
+  private rewrite(file: string, change: (current: string) => string): void {
+    const bytes = fs.readFileSync(this.book.absolute(file));
+    const decoded = decodeText(bytes);
+    if (!decoded || !encodeText(decoded).equals(bytes))
+      throw invalid(`${file} has bytes that are not text, which an edit would change.`);
+    const changed = change(decoded.text);
+    const beyondAscii = (content: string): number => content.match(/[^\0-\x7f]/g)?.length ?? 0;
+    if (decoded.encoding === 'latin1' && beyondAscii(changed) > beyondAscii(decoded.text)) {
+      throw invalid(`${file} is in a legacy code page, so only ASCII can be added. Save it as UTF-8 first.`);
+    }
+    if (changed !== decoded.text) this.save(file, encodeText({ ...decoded, text: changed }), false);
+  }
+
+  private save(file: string, bytes: Buffer, keepOld: boolean): void {
+    this.book.permit('write', file);
+    if (isNoteFile(file) && (bytes.length > MAX_NOTE_BYTES || !decodeText(bytes)))
+      throw invalid(`A note must be text, of at most ${MAX_NOTE_BYTES >> 20} MB.`);
+    const absolute = this.book.absolute(file);
+    if (keepOld && exists(absolute)) keepCopy(this.book.index, file);
+    fs.mkdirSync(path.dirname(absolute), { recursive: true });
+    rewriteFile(absolute, bytes);
+    this.touched.push(file);
+  }
+}
+
+export function notFound(identifier: string, similar: readonly string[] = []): LoomError {
+  return new LoomError(
+    'not_found',
+    `${shown(identifier)} matches no note.${similar.length > 0 ? ` The closest are: ${similar.join(', ')}.` : ''}`,
+  );
+}
