@@ -32,7 +32,7 @@ export function readFloopFolder(given: string): IncomingBehaviors {
 }
 
 export function isFloopDocument(value: unknown): value is Fields {
-  if (!isObject(value) || typeof value.version !== 'number' || !('nodes' in value)) return false;
+  if (!isObject(value) || !('version' in value) || !('nodes' in value)) return false;
   const nodes: unknown[] = Array.isArray(value.nodes) ? value.nodes : [];
   return nodes.length > 0
     ? nodes.some((node) => isObject(node) && isObject(node.content) && !('node_type' in node))

@@ -170,7 +170,7 @@ function correctionRecord(row: Fields, behavior_id: string | undefined, fallback
 export function fromFloop({ format, nodes, edges, corrections, pack, created_at }: FloopData): IncomingBehaviors {
   const fallbackTime = timeOf(created_at) ?? new Date().toISOString();
   const records = new Map<string, ShownRecord>();
-  const warnings: string[] = [];
+  const warnings = nodes.length > 0 ? [] : ['It holds no behaviors.'];
   const add = (rows: Row[], read: (row: Fields, warn: Warn) => ShownRecord): void => {
     for (const { place, row } of rows) {
       const warn: Warn = (message) => void warnings.push(`${place}: ${message}`);

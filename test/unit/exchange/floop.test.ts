@@ -99,6 +99,7 @@ test("replacing from floop's backup replaces behaviors, and spares decisions", a
 test.each([
   [/checksum does not match/, () => saved(v2().subarray(0, -9))],
   [/format 3/, () => saved(v2({ version: 3 }))],
+  [/format "1"/, () => saved(V1.replace('"version": 1', '"version": "1"'))],
   [/header says 9/, () => saved(v2({ node_count: 9 }))],
   [/unpacks to more than/, () => saved(v2({}, Buffer.concat(Array(201).fill(gzipSync(Buffer.alloc(1 << 20))))))],
   [/nodes.jsonl line 5: it is not valid JSON/, () => write(scratchFolder(), 'nodes.jsonl', `${textOf('nodes')}{"id":`)],
@@ -107,6 +108,11 @@ test.each([
   const loom = await open();
   await expect(loom.importFile(make())).rejects.toThrow(message);
   expect(fs.readdirSync(loom.root)).toEqual([]);
+});
+
+test('an empty store is not imported in silence', async () => {
+  const { warnings } = await (await open()).importFile(write(scratchFolder(), 'nodes.jsonl', ''));
+  expect(warnings).toEqual(['It holds no behaviors.']);
 });
 
 test("floop's own store and pack", async (context) => {
