@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { word, writer } from './corpus.mjs';
-import { BIN, medianOf, startServer } from './measure.mjs';
+import { atMost, BIN, medianOf, startServer } from './measure.mjs';
 
 const SIZE = 5000;
 const ROUNDS = 201;
@@ -62,16 +62,7 @@ export default async function* behaviors(newRepository) {
     const loomMs = await medianOf(ROUNDS, async (round) => {
       if ((await server.call('behavior_active', query(round))).count === 0) throw new Error('No behavior was active.');
     });
-    const ratio = `${(loomMs / baselineMs).toFixed(1)}× as long`;
-    const holds = loomMs <= Math.max(FLOOR_MS, TARGET * baselineMs);
-    yield {
-      measure: `behavior_active at 5,000, ${name}`,
-      loomMs,
-      baselineMs,
-      ratio,
-      target: `≤ ${TARGET}× or ${FLOOR_MS} ms`,
-      holds,
-    };
+    yield atMost(`behavior_active at 5,000, ${name}`, loomMs, baselineMs, TARGET, FLOOR_MS);
   }
   await server.client.close();
 }

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { graph } from './corpus.mjs';
-import { BIN, loom, median, timed } from './measure.mjs';
+import { atMost, BIN, loom, median, timed } from './measure.mjs';
 
 const SIZES = [0, 100_000];
 const TARGET = 2;
@@ -63,15 +63,7 @@ async function compare(measure, root, [command, ...args], [, verdict, tool_name,
     for (const [index, work] of [hook, bare].entries()) times[index].push(await timed(work));
   }
   const [loomMs, baselineMs] = times.map(median);
-  const ratio = loomMs / baselineMs;
-  return {
-    measure,
-    loomMs,
-    baselineMs,
-    ratio: `${ratio.toFixed(2)}× as long`,
-    target: `≤ ${TARGET}×`,
-    holds: ratio <= TARGET,
-  };
+  return atMost(measure, loomMs, baselineMs, TARGET);
 }
 
 export default async function* hooks(newRepository) {

@@ -58,3 +58,15 @@ export function faster(measure, loomMs, baselineMs, target) {
     holds: ratio >= target,
   };
 }
+
+/** A row that holds when Loom takes at most `target` times the baseline, or `floorMs` if that is longer. */
+export function atMost(measure, loomMs, baselineMs, target, floorMs = 0) {
+  return {
+    measure,
+    loomMs,
+    baselineMs,
+    ratio: `${(loomMs / baselineMs).toFixed(2)}× as long`,
+    target: `≤ ${target}×${floorMs > 0 ? ` or ${floorMs} ms` : ''}`,
+    holds: loomMs <= Math.max(floorMs, target * baselineMs),
+  };
+}

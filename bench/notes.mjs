@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { writer } from './corpus.mjs';
-import { BIN, loom, medianOf, startServer } from './measure.mjs';
+import { atMost, BIN, loom, medianOf, startServer } from './measure.mjs';
 
 const SIZES = [1000, 10_000];
 const TARGET = 2;
@@ -38,14 +38,5 @@ export default async function* notes(newRepository) {
   const times = [];
   for (const size of SIZES) times.push(await editToFound(newRepository(), size));
   const [baselineMs, loomMs] = times;
-  const ratio = loomMs / baselineMs;
-  const measure = 'Edit to search hit at 10,000 notes, against 1,000';
-  yield {
-    measure,
-    loomMs,
-    baselineMs,
-    ratio: `${ratio.toFixed(2)}× as long`,
-    target: `≤ ${TARGET}×`,
-    holds: ratio <= TARGET,
-  };
+  yield atMost('Edit to search hit at 10,000 notes, against 1,000', loomMs, baselineMs, TARGET);
 }

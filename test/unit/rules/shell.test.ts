@@ -358,6 +358,19 @@ describe("an agent's everyday line", () => {
   });
 });
 
+test.each(
+  rows(`
+    ask loom --root a --json trust
+    ask npx -p loom-memory loom connect claude
+    ask loom restore a.json --mode replace --yes
+    ask loom note project add home ~
+    ask loom §COMMAND --yes
+    allow loom behavior connect a b requires
+    allow loom search trust`),
+)("with Loom's own command allowed, %s: %s", async (verdict, line) => {
+  expect(await (await ruled(book(['Shell: `loom`, `npx`']))).verdict('shell', line)).toBe(verdict);
+});
+
 test('allowing everything still leaves denies and protected things', async () => {
   const { verdict } = await ruled(book(['Shell: `*`', 'File Write: `**`'], ['Shell: `*prod*`']));
   const lines = ['FOO=1 make -C x', 'deploy --env=prod-eu', 'loom trust', 'echo > .loom/journal/x'];

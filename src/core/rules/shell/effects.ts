@@ -43,6 +43,13 @@ const EXCLUDING_FLAG = /^--(exclude|exclude-dir|ignore|ignore-glob|ignore-patter
 const FIND_PATTERN_FLAG = /^-i?(name|path|wholename|regex)$/;
 const FIXING_FLAG = /^--(write|fix|in-place)$/;
 const LOOM = /^loom(-memory)?(@.*|\.js)?$/;
+const GUARDED_COMMANDS: [form: RegExp, what: string][] = [
+  [/^trust\b/, 'which allow entries are approved'],
+  [/^connect\b/, "an agent's hook settings"],
+  [/^restore\b/, "Loom's whole memory"],
+  [/^note project add\b/, 'which folders agents can reach as notes'],
+  [/^[^ ]*\0/, 'what Loom cannot tell before it runs'],
+];
 
 const HAZARDS = new Map<string, RegExp>(
   Object.entries({
@@ -195,10 +202,13 @@ function outputsOf(name: string, args: Arg[]): Arg[] {
 }
 
 function guardedBy(name: string, words: readonly string[]): string | undefined {
-  const loomAt = words.findIndex((word) => LOOM.test(programName(word)));
-  const command =
-    loomAt === -1 || READERS.has(name) ? undefined : words.slice(loomAt).find((word) => /^(trust|connect)$/.test(word));
-  if (command) return command === 'trust' ? 'which allow entries are approved' : "an agent's hook settings";
+  const mentions = READERS.has(name) ? [] : [...words.keys()].filter((at) => LOOM.test(programName(words[at] ?? '')));
+  // Each mention is tried, as the first may be a package, as in `npx -p loom-memory loom trust`.
+  for (const loomAt of mentions) {
+    const rest = words.slice(loomAt + 1).filter((word, at, all) => !word.startsWith('-') && all[at - 1] !== '--root');
+    const what = GUARDED_COMMANDS.find(([form]) => form.test(rest.join(' ')))?.[1];
+    if (what !== undefined) return what;
+  }
   if (name !== 'git' || words[1] !== 'config') return undefined;
   const operands = words.slice(2).filter((word) => !word.startsWith('-'));
   const onlyReads = words.some((word) => /^(--get.*|--list|-l)$/.test(word)) || /^(get|list)$/.test(operands[0] ?? '');
