@@ -23,6 +23,7 @@ const shared = {
   metafile: true,
   logLevel: 'warning',
 };
+const forBrowser = { ...shared, platform: 'browser', target: 'es2022', format: 'iife', minify: true };
 const forNode = {
   ...shared,
   platform: 'node',
@@ -78,10 +79,18 @@ async function buildHook() {
   return [hook, await build({ ...forNode, entryPoints: parts })];
 }
 
+const page = await build({ ...forBrowser, entryPoints: ['webview-ui/standalone.ts'], write: false });
+const [script, style] = ['.js', '.css'].map(
+  (ending) => page.outputFiles.find(({ path }) => path.endsWith(ending)).text,
+);
+
 mkdirSync('dist', { recursive: true });
 const builds = await Promise.all([
+  page,
   build({
     ...forNode,
+    // Only here: a hook never exports a graph, and would pay for reading the page.
+    define: { ...forNode.define, BEHAVIOR_PAGE: JSON.stringify({ script, style }) },
     entryPoints: {
       extension: 'src/extension/extension.ts',
       worker: 'src/extension/worker/main.ts',
@@ -96,12 +105,8 @@ const builds = await Promise.all([
   }),
   buildHook(),
   build({
-    ...shared,
+    ...forBrowser,
     entryPoints: { webview: 'webview-ui/main.ts' },
-    platform: 'browser',
-    target: 'es2022',
-    format: 'iife',
-    minify: true,
     loader: { '.ttf': 'file' },
   }),
 ]);

@@ -1,7 +1,10 @@
 import { messageOf } from '../src/core/errors';
-import type { Action, Destination, Tab } from '../src/protocol/messages';
+import type { Action, Destination, Subject, Tab } from '../src/protocol/messages';
+import { behaviorDetail } from './behaviors/detail';
+import { BehaviorsPage } from './behaviors/page';
+import { PairsPage } from './behaviors/pairs';
 import { detailView } from './detail';
-import { button, h, icon, iconButton, markSelected, nodeElement, onKeys, redraw } from './dom';
+import { button, h, icon, iconButton, markSelected, nodeElement, onKeys, redraw, type Child } from './dom';
 import { words } from './format';
 import { GraphPage } from './graph/page';
 import type { Host } from './host';
@@ -13,11 +16,13 @@ import { TimelinePage } from './timeline/page';
 import { Finder } from './widgets/finder';
 
 const TAB_ICONS: Record<Tab, string> = { timeline: 'history', graph: 'type-hierarchy', pulse: 'pulse' };
+const SUBJECTS: Record<Subject, string> = { decisions: 'Decisions', behaviors: 'Behaviors', pairs: 'Close pairs' };
 
 /** The tabs, the selected node beside them, and what keeps both current. */
 export class App implements Shell {
   readonly state: ViewState;
-  private readonly pages: Record<Tab, Page>;
+  private readonly pages: Record<Tab | Exclude<Subject, 'decisions'>, Page>;
+  private readonly subjects = h('div', { class: 'segments', role: 'group', 'aria-label': 'What the graph shows' });
   private readonly tabs = h('div', { class: 'tabs', role: 'tablist', 'aria-label': 'Views' });
   private readonly main = h('main', { id: 'page', role: 'tabpanel' });
   private readonly detail = h('aside', { class: 'detail', 'aria-label': 'Details', hidden: true });
@@ -36,7 +41,16 @@ export class App implements Shell {
     readonly host: Host,
   ) {
     this.state = restoreState(host.loadState(), host.tabs);
-    this.pages = { timeline: new TimelinePage(this), graph: new GraphPage(this), pulse: new PulsePage(this) };
+    const invitation =
+      host.act &&
+      button('Learn a correction', () => this.act({ name: 'learnCorrection' }), { class: 'button primary' });
+    this.pages = {
+      timeline: new TimelinePage(this),
+      graph: new GraphPage(this),
+      pulse: new PulsePage(this),
+      behaviors: new BehaviorsPage(this, (query) => host.query('behaviors', query), invitation),
+      pairs: new PairsPage(this),
+    };
     const finder = new Finder({
       id: 'find-node',
       label: 'Find a node',
@@ -44,7 +58,11 @@ export class App implements Shell {
       find: (text) => host.query('find', { text }),
       pick: (node_id) => this.show({ tab: this.state.tab, node_id, select: true }),
     });
-    parent.append(h('header', 'top', this.tabs, finder.element), this.alert, h('div', 'body', this.main, this.detail));
+    parent.append(
+      h('header', 'top', this.tabs, this.subjects, finder.element),
+      this.alert,
+      h('div', 'body', this.main, this.detail),
+    );
 
     onKeys(this.tabs, { ArrowLeft: () => this.stepTab(-1), ArrowRight: () => this.stepTab(1) });
     onKeys(parent, { Escape: () => this.select(undefined) });
@@ -56,11 +74,15 @@ export class App implements Shell {
     this.host.saveState(this.state);
   }
 
-  show({ tab, node_id, select }: Destination): void {
+  show({ tab, subject, node_id, select }: Destination): void {
+    const before = this.subject;
     this.state.tab = tab;
-    const page = this.pages[tab];
+    this.state.subject = subject ?? (node_id ? 'decisions' : this.state.subject);
+    if (this.subject !== before) this.select(undefined);
+    const { page } = this;
     if (page.element.parentNode !== this.main) this.main.replaceChildren(page.element);
     this.drawTabs();
+    this.drawSubjects();
     if (node_id) page.aim?.(node_id);
     if (node_id && select) this.select(node_id);
     else this.detailLoader.refresh();
@@ -82,7 +104,7 @@ export class App implements Shell {
     this.detail.hidden = !id;
     this.detail.scrollTop = 0;
     markSelected(this.main, id);
-    this.pages[this.state.tab].onSelect?.(id);
+    this.page.onSelect?.(id);
     this.detailLoader.restart();
   }
 
@@ -91,13 +113,21 @@ export class App implements Shell {
     this.host.act?.(action).catch((error) => this.report(error));
   }
 
+  private get subject(): Subject {
+    return this.state.tab === 'graph' ? this.state.subject : 'decisions';
+  }
+
+  private get page(): Page {
+    return this.pages[this.subject === 'decisions' ? this.state.tab : this.subject];
+  }
+
   private refresh(): void {
     this.pageLoader.refresh();
     this.detailLoader.refresh();
   }
 
   private async loadPage(): Promise<() => void> {
-    const draw = await this.pages[this.state.tab].load();
+    const draw = await this.page.load();
     return () => {
       draw();
       markSelected(this.main, this.state.selected);
@@ -108,12 +138,23 @@ export class App implements Shell {
 
   private async loadDetail(): Promise<() => void> {
     const id = this.state.selected;
-    const detail = id ? await this.host.query('detail', { id }) : null;
+    const detail = id ? await this.detailOf(id) : null;
     // A node that is gone stays selected, so that undoing the deletion brings it back as it was.
     return () => {
       this.detail.hidden = !detail;
-      redraw(this.detail, ...(detail ? detailView(this, detail) : []));
+      redraw(this.detail, ...(detail ?? []));
     };
+  }
+
+  private async detailOf(id: string): Promise<Child[] | null> {
+    if (this.subject === 'decisions') {
+      const detail = await this.host.query('detail', { id });
+      return detail && detailView(this, detail);
+    }
+    const facts = await this.host.query('behavior', { id });
+    const open = (node_id: string | undefined): void =>
+      node_id ? this.show({ tab: 'graph', subject: 'behaviors', node_id, select: true }) : this.select(undefined);
+    return facts && behaviorDetail({ open, act: this.host.act && ((action) => this.act(action)) }, facts);
   }
 
   private report(error: unknown, retry?: () => void): void {
@@ -143,7 +184,11 @@ export class App implements Shell {
           'aria-selected': tab === this.state.tab,
           'aria-controls': 'page',
           'data-key': tab,
-          onclick: () => this.show({ tab, node_id: tab === 'graph' ? this.state.selected : undefined }),
+          onclick: () =>
+            this.show({
+              tab,
+              node_id: tab === 'graph' && this.subject === 'decisions' ? this.state.selected : undefined,
+            }),
         },
         icon(TAB_ICONS[tab]),
         words(tab),
@@ -151,6 +196,16 @@ export class App implements Shell {
     );
     redraw(this.tabs, ...tabs);
     this.main.setAttribute('aria-labelledby', `tab-${this.state.tab}`);
+  }
+
+  private drawSubjects(): void {
+    const buttons = (Object.keys(SUBJECTS) as Subject[]).map((subject) =>
+      button(SUBJECTS[subject], () => this.show({ tab: 'graph', subject }), {
+        'aria-pressed': subject === this.subject,
+      }),
+    );
+    this.subjects.hidden = this.state.tab !== 'graph';
+    redraw(this.subjects, ...buttons);
   }
 
   private stepTab(step: number): void {

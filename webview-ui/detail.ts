@@ -6,6 +6,7 @@ import { count, moment, words } from './format';
 import type { Shell } from './page';
 import { standingOf } from './standing';
 import { badge, titleText, typeIcon } from './widgets/marks';
+import { confidence, record, section, tagList } from './widgets/sections';
 
 /** Each edge type as read from the node that it points at. */
 const INCOMING: Record<EdgeType, string> = {
@@ -43,7 +44,7 @@ export function detailView(shell: Shell, { node, links, goals, link_count }: Det
     h('h2', { dir: 'auto' }, node.title),
     node.confidence !== null && confidence(node.confidence),
     node.description && h('p', { class: 'description', dir: 'auto' }, node.description),
-    node.tags.length > 0 && h('div', 'tags', ...node.tags.map((tag) => h('span', 'tag', tag))),
+    tagList(node.tags),
     shell.host.act && actions(shell, node),
     ...linkSections(shell, links),
     link_count > links.length && h('p', 'note', `${count(link_count - links.length, 'more link')} not shown.`),
@@ -57,16 +58,6 @@ export function detailView(shell: Shell, { node, links, goals, link_count }: Det
     ),
     section('Record', [facts(node)]),
   ];
-}
-
-function section(heading: string, children: HTMLElement[]): Child {
-  return children.length > 0 && h('section', {}, h('h3', {}, heading), ...children);
-}
-
-function confidence(value: number): HTMLElement {
-  const fill = h('span');
-  fill.style.width = `${value}%`;
-  return h('div', 'confidence', h('span', 'meter', fill), `${value}% confidence`);
 }
 
 function actions(shell: Shell, { id, node_type }: DecisionNode): HTMLElement {
@@ -114,22 +105,12 @@ function fileLink(shell: Shell, file: string): HTMLElement {
 }
 
 function facts(node: DecisionNode): HTMLElement {
-  const rows: [string, unknown][] = [
+  return record([
     ['status', words(node.status)],
     ['logged', moment(Date.parse(node.inserted_at))],
     ['updated', node.updated_at === node.inserted_at ? null : moment(Date.parse(node.updated_at))],
     ['session', node.session_id],
     ['id', shortId(node.id)],
     ...Object.entries(node.metadata),
-  ];
-  return h(
-    'dl',
-    {},
-    ...rows
-      .filter(([, value]) => value !== null)
-      .flatMap(([name, value]) => [
-        h('dt', {}, words(name)),
-        h('dd', { dir: 'auto' }, typeof value === 'string' ? value : JSON.stringify(value, null, 2)),
-      ]),
-  );
+  ]);
 }

@@ -1,11 +1,14 @@
 import type { PulseList } from '../src/core/decisions/views';
-import type { Tab } from '../src/protocol/messages';
+import type { Subject, Tab } from '../src/protocol/messages';
+import type { MapQuery } from '../src/protocol/behaviors';
+import type { Camera } from './graph/camera';
 import type { Direction } from './graph/layout';
 import type { TimeWindow } from './timeline/scale';
 
 /** What survives a reload. Every field is optional or has a default, so state from another version still loads. */
 export interface ViewState {
   tab: Tab;
+  subject: Subject;
   selected?: string;
   timeline: {
     group_by: 'goal' | 'session';
@@ -21,14 +24,17 @@ export interface ViewState {
     root_id?: string;
     focus_id?: string;
     direction?: Direction;
-    camera?: { x: number; y: number; k: number };
+    camera?: Camera;
   };
+  behaviors: MapQuery & { camera?: Camera };
   pulse: { stale_days?: number; expanded: PulseList[]; scroll: number };
 }
 
 export function restoreState(saved: Partial<ViewState> | undefined, tabs: readonly Tab[]): ViewState {
   return {
     tab: tabs.find((tab) => tab === saved?.tab) ?? tabs[0] ?? 'timeline',
+    subject: saved?.subject ?? 'decisions',
+    behaviors: { ...saved?.behaviors },
     selected: saved?.selected,
     timeline: { group_by: 'goal', offset: 0, item_offset: 0, window: {}, expanded: [], scroll: 0, ...saved?.timeline },
     graph: { ...saved?.graph },

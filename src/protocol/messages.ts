@@ -1,10 +1,14 @@
 // Everything that passes between the pages in webview-ui/ and whatever hosts them.
 import type { DecisionNode, NodeType, Status } from '../core/decisions/model';
 import type { Lanes, LanesQuery, NodeDetail, Pulse, PulseList } from '../core/decisions/views';
+import type { BehaviorFacts, BehaviorMap, ClosePairs, MapQuery, Settlement } from './behaviors';
 import type { Story } from './story';
 
 export const TABS = ['timeline', 'graph', 'pulse'] as const;
 export type Tab = (typeof TABS)[number];
+
+/** What the graph tab shows. */
+export type Subject = 'decisions' | 'behaviors' | 'pairs';
 
 /** The most that one answer holds, whatever the size of the memory. */
 export const LIMITS = { lanes: 100, laneItems: 200, findings: 50, choices: 100, links: 100 } as const;
@@ -32,10 +36,27 @@ export interface Queries {
   detail(params: { id: string }): Detail | null;
   /** With no text, the goals. */
   find(params: { text: string; goals_only?: boolean }): Choices;
+  behaviors(params: MapQuery): BehaviorMap;
+  /** Null when the behavior is gone. */
+  behavior(params: { id: string }): BehaviorFacts | null;
+  /** Those of `focus_id` come first. */
+  closePairs(params: { focus_id?: string }): ClosePairs;
 }
 
+export type BehaviorAction =
+  | 'keepBehavior'
+  | 'editBehavior'
+  | 'forgetBehavior'
+  | 'restoreBehavior'
+  | 'moveBehavior'
+  | 'explainBehavior'
+  | 'markBehaviorConfirmed'
+  | 'markBehaviorOverridden';
+
 export type Action =
-  | { name: 'addGoal' | 'import' }
+  | { name: 'addGoal' | 'import' | 'learnCorrection' }
+  | { name: BehaviorAction; id: string }
+  | { name: 'settlePair'; how: Settlement; id: string; other_id: string }
   | { name: 'logDecision' | 'editNode' | 'linkNode' | 'supersede' | 'deleteNode' | 'stillHolds'; id: string }
   | { name: 'logNode'; id: string; node_type?: NodeType }
   | { name: 'changeStatus'; id: string; status?: Status }
@@ -52,6 +73,8 @@ export type Handlers<K extends Method> = { [M in K]: (params: Params<M>) => Prom
 
 export interface Destination {
   tab: Tab;
+  /** By default the decisions if a node is named, else whatever was shown last. */
+  subject?: Subject;
   node_id?: string;
   /** Whether to show all of the node beside the tab. */
   select?: boolean;

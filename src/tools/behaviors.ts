@@ -10,6 +10,7 @@ import {
 } from '../core/behaviors/wording';
 import { formatList } from '../core/decisions/wording';
 import { writeBehaviorGraph } from '../core/exchange/behavior-graph';
+import { saveHtml } from '../core/exchange/behavior-graph-html';
 import { plural } from '../core/text';
 import { defineTool, type Tool } from './tool';
 
@@ -154,10 +155,16 @@ export const behaviorGraph: Tool = defineTool({
   title: 'Export the behavior graph',
   description: 'Export the behaviors in force and their links.',
   effect: 'reads',
-  input: { format: z.enum(BEHAVIOR_GRAPH_FORMATS).optional().describe('Default json'), scope },
+  input: { format: z.enum(BEHAVIOR_GRAPH_FORMATS).optional().describe('Default json; html is saved to a file'), scope },
   async run({ format = 'json', ...options }, context) {
     const { behaviors } = await context.loom();
     const whole = await behaviors.graph(options);
+    const counts = { node_count: whole.nodes.length, edge_count: whole.edges.length };
+    const size = `${plural(counts.node_count, 'behavior')} and ${plural(counts.edge_count, 'link')}`;
+    if (format === 'html') {
+      const path = saveHtml(whole, context.root);
+      return { text: `${size}. Open ${path} in a browser.`, data: { format, path, ...counts } };
+    }
     const nodes = whole.nodes.slice(0, MAX_LIMIT);
     const kept = new Set(nodes.map(({ id }) => id));
     const shown = { nodes, edges: whole.edges.filter(({ source, target }) => kept.has(source) && kept.has(target)) };
@@ -169,13 +176,12 @@ export const behaviorGraph: Tool = defineTool({
     const data = {
       format,
       graph: format === 'json' ? shown : text,
-      node_count: whole.nodes.length,
-      edge_count: whole.edges.length,
+      ...counts,
     };
     const body =
       format === 'json' ? [...nodes.map(formatBehavior), ...shown.edges.map(formatBehaviorEdge)].join('\n') : text;
     return {
-      text: `${plural(data.node_count, 'behavior')} and ${plural(data.edge_count, 'link')}${rest}.\n${body}`,
+      text: `${size}${rest}.\n${body}`,
       data,
     };
   },

@@ -45,7 +45,7 @@ async function openProject(files) {
 
 async function showRulesAlone() {
   await code.showSidebar();
-  for (const name of ['Goals', 'Decisions']) await code.tree(name).collapse();
+  for (const name of ['Goals', 'Decisions', 'Behaviors']) await code.tree(name).collapse();
 }
 
 beforeAll(async () => {

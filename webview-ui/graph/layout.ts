@@ -1,5 +1,4 @@
 import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel } from '@dagrejs/dagre';
-import type { StoryEdge } from '../../src/protocol/story';
 
 export type Direction = 'LR' | 'TB';
 
@@ -16,8 +15,15 @@ export interface Point {
 /** `x` and `y` are its centre. */
 export type Box = Point & Size;
 
+export interface Link {
+  from_node_id: string;
+  to_node_id: string;
+  edge_type: string;
+  rationale?: string | null;
+}
+
 export interface Route {
-  edge: StoryEdge;
+  edge: Link;
   /** From the edge's source to its target. */
   points: Point[];
   label?: Point & { text: string };
@@ -38,7 +44,7 @@ const UNLABELLED = ['leads_to', 'chosen', 'rejected'];
  */
 const CROSS_LINK_BUDGET = 1200;
 
-function routedEdges(ids: string[], edges: StoryEdge[]): Set<StoryEdge> {
+function routedEdges(ids: string[], edges: Link[]): Set<Link> {
   const partOf = new Map(ids.map((id) => [id, id]));
   let spare = CROSS_LINK_BUDGET / ids.length;
   return new Set(
@@ -51,7 +57,7 @@ function routedEdges(ids: string[], edges: StoryEdge[]): Set<StoryEdge> {
   );
 }
 
-export function layOut(sizes: Map<string, Size>, edges: StoryEdge[], direction: Direction): Layout {
+export function layOut(sizes: Map<string, Size>, edges: Link[], direction: Direction): Layout {
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
   graph.setGraph({ rankdir: direction, nodesep: direction === 'LR' ? 14 : 20, edgesep: 8, ranksep: 48 });
   // Dagre keeps nodes in plain objects, where an imported id such as "constructor" is not safe.
@@ -69,7 +75,7 @@ export function layOut(sizes: Map<string, Size>, edges: StoryEdge[], direction: 
     const bundle = bundles.get(`${from} ${to}`) ?? { types: new Set(), labelpos: 'c' };
     bundles.set(`${from} ${to}`, bundle);
     if (!UNLABELLED.includes(edge.edge_type)) {
-      bundle.types.add(edge.edge_type.replace('_', ' '));
+      bundle.types.add(edge.edge_type.replace(/[_-]/, ' '));
       Object.assign(bundle, { width: labelOf(bundle).length * 6.5, height: 16 });
     }
     if (from !== to && routed.has(edge)) graph.setEdge(from, to, bundle);

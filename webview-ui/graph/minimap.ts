@@ -1,7 +1,6 @@
 import { drag, pointer, select, type D3DragEvent } from 'd3';
 import { h } from '../dom';
 import type { Camera } from './camera';
-import type { Card } from './cards';
 import type { Layout, Point, Size } from './layout';
 
 const MAX = { width: 150, height: 100 };
@@ -23,20 +22,20 @@ export class Minimap {
     );
   }
 
-  draw(layout: Layout, cards: Card[]): void {
+  draw(layout: Layout, cards: Map<string, HTMLElement>): void {
     const { width, height } = (this.content = layout);
-    const k = Math.min(MAX.width / width, MAX.height / height);
+    const k = cards.size > 0 ? Math.min(MAX.width / width, MAX.height / height) : 0;
     this.svg
       .attr('viewBox', `0 0 ${width} ${height}`)
       .attr('width', width * k)
       .attr('height', height * k);
     this.boxes.selectChildren().remove();
-    for (const { node } of cards) {
-      const box = layout.boxes.get(node.id);
+    for (const [id, card] of cards) {
+      const box = layout.boxes.get(id);
       if (!box) continue;
       this.boxes
         .append('rect')
-        .attr('data-type', node.node_type)
+        .attr('data-type', card.dataset.type ?? null)
         .attr('x', box.x - box.width / 2)
         .attr('y', box.y - box.height / 2)
         .attr('width', box.width)
@@ -46,7 +45,8 @@ export class Minimap {
 
   mark({ x, y, k }: Camera, view: Size): void {
     const { width, height } = this.content;
-    this.element.hidden = x >= 0 && y >= 0 && x + width * k <= view.width && y + height * k <= view.height;
+    this.element.hidden =
+      width === 0 || (x >= 0 && y >= 0 && x + width * k <= view.width && y + height * k <= view.height);
     this.window
       .attr('x', -x / k)
       .attr('y', -y / k)

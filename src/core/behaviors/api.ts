@@ -10,7 +10,7 @@ import type {
   Signal,
 } from './model';
 
-export const BEHAVIOR_GRAPH_FORMATS = ['json', 'dot'] as const;
+export const BEHAVIOR_GRAPH_FORMATS = ['json', 'dot', 'html'] as const;
 
 export type BehaviorGraphFormat = (typeof BEHAVIOR_GRAPH_FORMATS)[number];
 

@@ -1,6 +1,7 @@
 import { BEHAVIOR_GRAPH_FORMATS, type BehaviorGraph, type BehaviorGraphFormat } from '../behaviors/api';
 import type { BehaviorEdgeKind } from '../behaviors/model';
 import { oneOf } from '../validate';
+import { toHtml } from './behavior-graph-html';
 import { wrap } from './diagram';
 import { quoted } from './dot';
 
@@ -29,6 +30,7 @@ function toDot({ nodes, edges }: BehaviorGraph): string {
 const WRITERS: Record<BehaviorGraphFormat, (graph: BehaviorGraph) => string> = {
   json: (graph) => `${JSON.stringify(graph, null, 2)}\n`,
   dot: toDot,
+  html: toHtml,
 };
 
 export function writeBehaviorGraph(graph: BehaviorGraph, format: BehaviorGraphFormat = 'json'): string {

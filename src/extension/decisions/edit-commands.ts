@@ -7,7 +7,7 @@ import type { Project } from '../project';
 import { inProject, registerCommands } from '../ui/commands';
 import { confirm } from '../ui/notify';
 import { type Ask, runSteps } from '../ui/steps';
-import { capitalized, joined, plain, quoted } from '../ui/text';
+import { capitalized, joined, plain, quoted, splitList } from '../ui/text';
 import type { WorkspaceProjects } from '../workspace';
 import { STATUS_LOOKS } from './looks';
 import { targetOf } from './pick-node';
@@ -27,13 +27,6 @@ type Field = keyof typeof FIELDS;
 
 function asText(value: DecisionNode[Field]): string {
   return Array.isArray(value) ? value.join(', ') : String(value ?? '');
-}
-
-/** Splits at commas, but not at those of a glob such as `*.{js,ts}`, nor within an entry that is already there. */
-function splitList(text: string, known: readonly string[]): string[] {
-  const hide = (entry: string): string => entry.replaceAll(',', '\0');
-  const guarded = known.reduce((rest, entry) => rest.replaceAll(entry, hide), text).replace(/\{[^}]*\}/g, hide);
-  return guarded.split(',').flatMap((entry) => entry.replaceAll('\0', ',').trim() || []);
 }
 
 function askStatus(ask: Ask, node: DecisionNode): Promise<Status> {

@@ -4,24 +4,17 @@ import type { LogInput } from '../../core/decisions/api';
 import { NODE_CHECKS } from '../../core/decisions/fields';
 import { NODE_TYPES, type NodeType } from '../../core/decisions/model';
 import type { Ask, Choices } from '../ui/steps';
-import { capitalized, quoted } from '../ui/text';
+import { capitalized, folded, LINE_BREAK, quoted, unfolded } from '../ui/text';
 import { type NodeSummary, TYPE_LOOKS } from './looks';
 import { nodeChoices } from './pick-node';
-
-/** An input box holds one line, and would drop the line breaks of a text that it is given to edit. */
-const LINE_BREAK = '⏎';
 
 const EXAMPLES: Partial<Record<NodeType, string>> = {
   goal: 'Keep people signed in across restarts',
   decision: 'Keep sessions in Redis',
 };
 
-function folded(text: string | null | undefined): string | undefined {
-  return text?.replace(/\r?\n/g, LINE_BREAK);
-}
-
 function optionalText(text: string, name: string): string | null {
-  return NODE_CHECKS.description(text.replaceAll(LINE_BREAK, '\n').trim() || null, name);
+  return NODE_CHECKS.description(unfolded(text).trim() || null, name);
 }
 
 function optionalTitle(text: string): string | undefined {
@@ -38,7 +31,7 @@ export function askTitle(
     prompt: `${TYPE_LOOKS[type].meaning}, in one line. ${note}`,
     placeholder: EXAMPLES[type],
     value: folded(value),
-    parse: (text) => NODE_CHECKS.title(text.replaceAll(LINE_BREAK, '\n'), 'The title'),
+    parse: (text) => NODE_CHECKS.title(unfolded(text), 'The title'),
   });
 }
 

@@ -3,6 +3,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { EXPORT_FORMATS, type ExportFormat, type ImportResult } from '../../core/api';
 import { ioError } from '../../core/errors';
+import { exceedsMermaidLimits } from '../../core/exchange/mermaid';
 import { plural } from '../../core/text';
 import { nodeOf } from '../decisions/pick-node';
 import type { Project } from '../project';
@@ -20,29 +21,58 @@ const FORMATS: Record<ExportFormat, { label: string; description: string; extens
   dot: { label: 'DOT', description: 'A diagram for Graphviz', extension: 'dot' },
 };
 
-function summaryOf({ imported, imported_edges, skipped, warnings }: ImportResult, name: string): string {
+/** What an import of this format counts. */
+function nounOf({ format }: ImportResult): string {
+  return format.includes('floop') ? 'behavior' : format.includes('backup') ? 'record' : 'node';
+}
+
+function summaryOf(result: ImportResult, name: string): string {
+  const { imported, imported_edges, skipped, warnings } = result;
   return [
     imported + imported_edges > 0
-      ? `Imported ${plural(imported, 'node')} and ${plural(imported_edges, 'link')} from ${name}.`
+      ? `Imported ${plural(imported, nounOf(result))} and ${plural(imported_edges, 'link')} from ${name}.`
       : `${name} has nothing new.`,
-    ...(skipped > 0 ? [`Skipped ${plural(skipped, 'node')} that Loom already knew.`] : []),
+    ...(skipped > 0 ? [`Skipped ${plural(skipped, nounOf(result))} that Loom already knew.`] : []),
     ...(warnings.length > 0 ? [`There ${warnings.length > 1 ? 'are warnings' : 'is a warning'} in the log.`] : []),
   ].join(' ');
 }
 
-async function importFile({ root, loom }: Project, argument: unknown): Promise<void> {
+async function askSource(root: string): Promise<vscode.Uri | undefined> {
+  const choices = [
+    {
+      label: '$(file) A file',
+      description: 'A Loom or deciduous export, or a floop backup or pack',
+      value: { canSelectFiles: true, canSelectFolders: false },
+    },
+    {
+      label: '$(folder) A folder',
+      description: 'A .floop store',
+      value: { canSelectFiles: false, canSelectFolders: true },
+    },
+  ];
+  // The native dialogs of Windows and Linux offer files or folders, never both.
+  const kinds =
+    process.platform === 'darwin' || vscode.env.remoteName
+      ? { canSelectFiles: true, canSelectFolders: true }
+      : await runSteps('Import', (ask) => ask.pick({ name: 'Source', placeholder: 'From what?', choices }));
   const options = {
-    title: 'Import a Loom or deciduous export',
+    title: 'Import from Loom, deciduous or floop',
     openLabel: 'Import',
     defaultUri: vscode.Uri.file(root),
   };
-  const uri = argument instanceof vscode.Uri ? argument : (await vscode.window.showOpenDialog(options))?.[0];
+  return kinds && (await vscode.window.showOpenDialog({ ...options, ...kinds }))?.[0];
+}
+
+async function importFile({ root, loom }: Project, argument: unknown): Promise<void> {
+  const uri = argument instanceof vscode.Uri ? argument : await askSource(root);
   if (!uri) return;
   const name = path.basename(uri.fsPath);
   const result = await withProgress(`Loom: importing ${name}`, () => loom.importFile(uri.fsPath));
   for (const warning of result.warnings) log.warn(`${name}: ${warning}`);
   notify(result.warnings.length > 0 ? 'warning' : 'info', summaryOf(result, name), {
-    'Show Timeline': () => vscode.commands.executeCommand('loom.showTimeline', { root }),
+    ...(nounOf(result) === 'behavior'
+      ? { 'Show Behaviors': () => vscode.commands.executeCommand('loom.behaviors.focus') }
+      : { 'Show Timeline': () => vscode.commands.executeCommand('loom.showTimeline', { root }) }),
     ...(result.warnings.length > 0 && { 'Show Log': () => log.show() }),
   });
 }
@@ -70,7 +100,9 @@ async function exportGraph({ root, loom }: Project, argument: unknown): Promise<
   } catch (error) {
     throw ioError(`write ${uri.fsPath}`, error);
   }
-  notify('info', `Exported to ${path.basename(uri.fsPath)}.`, {
+  const tooLarge = options.format === 'mermaid' && exceedsMermaidLimits(text);
+  const advice = tooLarge ? " It is more than Mermaid draws by default. Export one goal's story, or use DOT." : '';
+  notify(tooLarge ? 'warning' : 'info', `Exported to ${path.basename(uri.fsPath)}.${advice}`, {
     Open: () => vscode.commands.executeCommand('vscode.open', uri),
   });
 }

@@ -1,4 +1,5 @@
 import type * as vscode from 'vscode';
+import { registerBehaviors } from '../behaviors';
 import { registerDecisions } from '../decisions';
 import { registerPanel } from '../panels';
 import { registerRules } from '../rules';
@@ -18,6 +19,7 @@ type Feature = (context: vscode.ExtensionContext, projects: WorkspaceProjects) =
 export const FEATURES: readonly Feature[] = [
   registerDecorations,
   registerDecisions,
+  registerBehaviors,
   registerRules,
   registerPanel,
   registerRecall,

@@ -2,6 +2,7 @@ import { isAbsolute, relative, resolve, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { invalid } from '../../core/errors';
 import type { Action } from '../../protocol/messages';
+import { settle } from '../behaviors/curation';
 import type { NodeRef, Project } from '../project';
 
 const MAX_GLOB_MATCHES = 200;
@@ -13,12 +14,21 @@ export async function act(project: Project, action: Action): Promise<unknown> {
   switch (action.name) {
     case 'addGoal':
     case 'import':
+    case 'learnCorrection':
       return run(`loom.${action.name}`, { root: project.root });
     case 'logDecision':
     case 'editNode':
     case 'linkNode':
     case 'supersede':
     case 'deleteNode':
+    case 'keepBehavior':
+    case 'editBehavior':
+    case 'forgetBehavior':
+    case 'restoreBehavior':
+    case 'moveBehavior':
+    case 'explainBehavior':
+    case 'markBehaviorConfirmed':
+    case 'markBehaviorOverridden':
       return run(`loom.${action.name}`, ref(action.id));
     case 'logNode':
       return run('loom.logNode', ref(action.id), action.node_type);
@@ -26,6 +36,8 @@ export async function act(project: Project, action: Action): Promise<unknown> {
       return run('loom.changeStatus', ref(action.id), action.status);
     case 'stillHolds':
       return project.loom.decisions.updateNode(action.id, {});
+    case 'settlePair':
+      return settle(project, action.how, action.id, action.other_id);
     case 'openFile':
       return openFile(project, action.file);
     default:

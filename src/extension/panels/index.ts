@@ -7,9 +7,12 @@ const VIEW_TYPE = 'loom.panel';
 
 const COMMANDS: Record<string, Destination> = {
   'loom.showTimeline': { tab: 'timeline' },
-  'loom.showGraph': { tab: 'graph' },
+  'loom.showGraph': { tab: 'graph', subject: 'decisions' },
   'loom.showPulse': { tab: 'pulse' },
-  'loom.showNode': { tab: 'graph', select: true },
+  'loom.showNode': { tab: 'graph', subject: 'decisions', select: true },
+  'loom.showBehavior': { tab: 'graph', subject: 'behaviors', select: true },
+  'loom.showBehaviorGraph': { tab: 'graph', subject: 'behaviors' },
+  'loom.settleClosePairs': { tab: 'graph', subject: 'pairs' },
 };
 
 /** The timeline, graph and pulse: one editor tab for each project. */

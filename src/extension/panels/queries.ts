@@ -3,11 +3,13 @@ import type { Decisions } from '../../core/decisions/api';
 import type { DecisionNode } from '../../core/decisions/model';
 import { LIMITS, type Handlers, type NodeBrief, type Params, type Queries } from '../../protocol/messages';
 import { cropStory, MAX_STORY_NODES } from '../../protocol/story';
+import { behaviorHandlers } from './behavior-queries';
 
 /** Answers the pages' questions, each within the protocol's limits. */
 export function queryHandlers(loom: Loom, defaultStaleDays: () => number | undefined): Handlers<keyof Queries> {
   const { decisions } = loom;
   return {
+    ...behaviorHandlers(loom.behaviors),
     lanes: (query) => decisions.lanes({ ...query, limit: LIMITS.lanes, item_limit: LIMITS.laneItems }),
 
     async story(params) {

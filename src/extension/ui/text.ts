@@ -37,3 +37,21 @@ export function ago(time: string): string {
   const unit = UNITS_IN_MINUTES.find(([, size]) => minutes >= size);
   return unit ? RELATIVE_TIME.format(-Math.floor(minutes / unit[1]), unit[0]) : 'just now';
 }
+
+/** An input box holds one line, and would drop the line breaks of a text that it is given to edit. */
+export const LINE_BREAK = '⏎';
+
+export function folded(text: string | null | undefined): string | undefined {
+  return text?.replace(/\r?\n/g, LINE_BREAK);
+}
+
+export function unfolded(text: string): string {
+  return text.replaceAll(LINE_BREAK, '\n');
+}
+
+/** Splits at commas, but not at those of a glob such as `*.{js,ts}`, nor within an entry that is already there. */
+export function splitList(text: string, known: readonly string[]): string[] {
+  const hide = (entry: string): string => entry.replaceAll(',', '\0');
+  const guarded = known.reduce((rest, entry) => rest.replaceAll(entry, hide), text).replace(/\{[^}]*\}/g, hide);
+  return guarded.split(',').flatMap((entry) => entry.replaceAll('\0', ',').trim() || []);
+}

@@ -17,6 +17,8 @@ export interface Row {
   /** The id that commands receive for this row, beside the project's root. */
   id?: string;
   item: vscode.TreeItem;
+  /** Whether it starts expanded. */
+  open?: boolean;
   children?: (limit: number) => Promise<RowPage>;
 }
 
@@ -49,7 +51,7 @@ export class ProjectTree implements vscode.TreeDataProvider<Entry>, vscode.Dispo
   readonly onDidChangeTreeData = this.changed.event;
   private readonly folders = new WeakMap<Project, Entry>();
   /** Kept by path, so a row that leaves with one branch comes back as it was. */
-  private readonly expanded = new Set<string>();
+  private readonly expanded = new Map<string, boolean>();
   private readonly limits = new Map<string, number>();
   private readonly disposable: vscode.Disposable;
 
@@ -62,8 +64,8 @@ export class ProjectTree implements vscode.TreeDataProvider<Entry>, vscode.Dispo
     this.disposable = vscode.Disposable.from(
       this.view,
       this.changed,
-      this.view.onDidExpandElement(({ element }) => this.expanded.add(element.path)),
-      this.view.onDidCollapseElement(({ element }) => this.expanded.delete(element.path)),
+      this.view.onDidExpandElement(({ element }) => this.expanded.set(element.path, true)),
+      this.view.onDidCollapseElement(({ element }) => this.expanded.set(element.path, false)),
       projects.onDidChange(() => this.refresh()),
       vscode.commands.registerCommand(`${viewId}.showMore`, (path: string, limit: number) => {
         this.limits.set(path, limit);
@@ -112,7 +114,7 @@ export class ProjectTree implements vscode.TreeDataProvider<Entry>, vscode.Dispo
 
   getTreeItem({ row, path, parent, listed }: Entry): vscode.TreeItem {
     const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
-    const collapsibleState = !row.children ? None : this.expanded.has(path) ? Expanded : Collapsed;
+    const collapsibleState = !row.children ? None : (this.expanded.get(path) ?? row.open) ? Expanded : Collapsed;
     if (!parent) row.item.description = listed.size === 0 ? 'nothing to show' : undefined;
     return Object.assign(row.item, { id: path, collapsibleState });
   }
@@ -133,7 +135,7 @@ export class ProjectTree implements vscode.TreeDataProvider<Entry>, vscode.Dispo
       });
       folder = new Entry(root, root, undefined, { key: root, item, children: (limit) => this.rowsOf(project, limit) });
       this.folders.set(project, folder);
-      this.expanded.add(root);
+      this.expanded.set(root, true);
     }
     return folder;
   }

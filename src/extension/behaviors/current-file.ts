@@ -1,0 +1,48 @@
+import * as vscode from 'vscode';
+import type { ActiveQuery } from '../../core/behaviors/api';
+import { projectPath } from '../../core/system/paths';
+import type { Project } from '../project';
+import type { WorkspaceProjects } from '../workspace';
+
+function hasTab(uri: vscode.Uri): boolean {
+  const inputs = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ input }) => input));
+  return inputs.some((input) => {
+    const shown = input as { uri?: vscode.Uri; modified?: vscode.Uri } | undefined;
+    return (shown?.uri ?? shown?.modified)?.toString() === uri.toString();
+  });
+}
+
+/** The file being worked on. While its tab is open, a look at the Loom tab or at a log does not change it. */
+export class CurrentFile implements vscode.Disposable {
+  private uri: vscode.Uri | undefined;
+  private readonly changed = new vscode.EventEmitter<void>();
+  readonly onDidChange = this.changed.event;
+  private readonly listeners = vscode.Disposable.from(
+    this.changed,
+    vscode.window.onDidChangeActiveTextEditor(() => this.follow()),
+    vscode.window.tabGroups.onDidChangeTabs(({ closed }) => closed.length > 0 && this.follow()),
+  );
+
+  constructor(private readonly projects: WorkspaceProjects) {
+    this.follow();
+  }
+
+  /** With no file of this project open, only what applies everywhere is active. */
+  queryFor(project: Project): ActiveQuery {
+    const { uri } = this;
+    const file = uri && this.projects.containing(uri) === project ? projectPath(project.root, uri.fsPath) : undefined;
+    return file === undefined ? { confirmed_only: true } : { file };
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+  }
+
+  private follow(): void {
+    const active = vscode.window.activeTextEditor?.document.uri;
+    const next = active?.scheme === 'file' ? active : this.uri && hasTab(this.uri) ? this.uri : undefined;
+    if (next?.toString() === this.uri?.toString()) return;
+    this.uri = next;
+    this.changed.fire();
+  }
+}

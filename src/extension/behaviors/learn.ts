@@ -1,0 +1,71 @@
+import * as vscode from 'vscode';
+import type { Learned, LearnInput, Situation } from '../../core/behaviors/api';
+import { BEHAVIOR_CHECKS, CORRECTION_CHECKS } from '../../core/behaviors/fields';
+import { conditionsOf } from '../../core/behaviors/inference';
+import { languageOfFile } from '../../core/behaviors/languages';
+import { projectPath } from '../../core/system/paths';
+import type { Project } from '../project';
+import { projectOf, registerCommands } from '../ui/commands';
+import { notify } from '../ui/notify';
+import { type Ask, type Choice, runSteps } from '../ui/steps';
+import { folded, plain, quoted, unfolded } from '../ui/text';
+import type { WorkspaceProjects } from '../workspace';
+import { moveButton } from './curation';
+import { PLACES } from './looks';
+
+const MAX_SELECTION = 2000;
+
+function askWhere(ask: Ask, root: string, file: string): Promise<Situation> {
+  const [glob, language] = [conditionsOf(root, { file }).file_path, languageOfFile(file)];
+  const choices: Choice<Situation>[] = [
+    ...(glob ? [{ label: `$(folder) In ${plain(String(glob))}`, value: { file } }] : []),
+    ...(language ? [{ label: `$(code) In any ${language} file`, value: { language } }] : []),
+    { label: '$(globe) Everywhere', value: {} },
+  ];
+  return ask.pick({ name: 'Where', placeholder: 'Where does it apply?', choices });
+}
+
+async function askCorrection(ask: Ask, root: string, editor: vscode.TextEditor | undefined): Promise<LearnInput> {
+  const selected = editor?.document.getText(editor.selection).trim().slice(0, MAX_SELECTION);
+  const right = await ask.text({
+    name: 'Right',
+    prompt: `What should agents do${selected ? ' instead of what you selected' : ' from now on'}?`,
+    placeholder: 'Wrap errors with their cause',
+    parse: (text) => BEHAVIOR_CHECKS.content(unfolded(text), 'The correction'),
+  });
+  const wrong = await ask.text({
+    name: 'Wrong',
+    prompt: 'Optional: what was done wrong. It is kept as the origin of the behavior.',
+    value: folded(selected),
+    parse: (text) => CORRECTION_CHECKS.wrong(unfolded(text).trim() || null, 'What was wrong') ?? undefined,
+  });
+  const uri = editor?.document.uri;
+  const file = uri?.scheme === 'file' ? projectPath(root, uri.fsPath) : undefined;
+  return { right, wrong, ...(file && (await askWhere(ask, root, file))), reviewed: true };
+}
+
+async function announce(project: Project, learned: Learned): Promise<void> {
+  const { behavior, scope, scope_reason, merged_into_id, close_pairs } = learned;
+  const [text, place] = [quoted(behavior.content), PLACES[scope]];
+  const message = merged_into_id
+    ? `Loom already knew ${text}, for ${place}.`
+    : `Learned ${text} for ${place}, as ${scope_reason}.`;
+  notify('info', message, moveButton(project, behavior));
+  if (close_pairs.length === 0) return;
+  await vscode.commands.executeCommand('loom.settleClosePairs', { root: project.root, id: behavior.id });
+}
+
+export function registerLearn(context: vscode.ExtensionContext, projects: WorkspaceProjects): void {
+  registerCommands(context, {
+    async 'loom.learnCorrection'(argument) {
+      const editor = vscode.window.activeTextEditor;
+      const clicked = argument instanceof vscode.Uri ? projects.containing(editor?.document.uri) : undefined;
+      const project = clicked ?? (await projectOf(projects, argument));
+      if (!project) return;
+      const learned = await runSteps('Learn a Correction', async (ask) =>
+        project.loom.behaviors.learn(await askCorrection(ask, project.root, editor)),
+      );
+      if (learned) await announce(project, learned);
+    },
+  });
+}

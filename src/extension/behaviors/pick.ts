@@ -1,0 +1,34 @@
+import type { Loom } from '../../core/api';
+import type { BehaviorFilter } from '../../core/behaviors/api';
+import { type Behavior, formatConditions } from '../../core/behaviors/model';
+import { KIND_ICONS, matcher } from '../../protocol/behaviors';
+import { fieldOf } from '../ui/commands';
+import type { Ask, Choices } from '../ui/steps';
+import { joined, plain } from '../ui/text';
+
+const LIMIT = 50;
+
+export type Among = 'inForce' | 'new' | 'retired';
+
+const FILTERS: Record<Among, BehaviorFilter> = { inForce: {}, new: { reviewed: false }, retired: { status: 'any' } };
+
+/** The behavior that a command's argument names, or else the one that the user picks. */
+export async function behaviorOf(ask: Ask, loom: Loom, argument: unknown, among: Among = 'inForce'): Promise<Behavior> {
+  const id = fieldOf(argument, 'id');
+  if (id !== undefined) return loom.behaviors.show(id);
+  const { behaviors } = await loom.behaviors.list(FILTERS[among]);
+  const offered = behaviors.filter(({ status }) => among !== 'retired' || status !== 'active');
+  const choices = (query: string): Promise<Choices<Behavior>> =>
+    Promise.resolve(
+      offered
+        .filter(matcher(query))
+        .slice(0, LIMIT)
+        .map((value) => ({
+          label: `$(${KIND_ICONS[value.kind]}) ${plain(value.content, 120)}`,
+          description: plain(joined(value.scope, among === 'retired' && value.status, formatConditions(value.when))),
+          value,
+        })),
+    );
+  const placeholder = offered.length > 0 ? 'Search by words or id' : 'There is no such behavior';
+  return ask.pick({ name: 'Behavior', placeholder, choices });
+}

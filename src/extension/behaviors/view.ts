@@ -1,0 +1,96 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import type { ClosePair } from '../../core/behaviors/api';
+import type { Behavior, Scope } from '../../core/behaviors/model';
+import { isNew } from '../../protocol/behaviors';
+import type { Project, Projects } from '../project';
+import { joined } from '../ui/text';
+import { ProjectTree, type Row } from '../ui/tree';
+import type { CurrentFile } from './current-file';
+import { behaviorRow, pairRow } from './looks';
+
+/** What does not depend on the editor, so that moving between files asks only what is active. */
+type Holdings = [all: { behaviors: Behavior[] }, pairs: ClosePair[]];
+
+interface Heading {
+  key: string;
+  label: string;
+  tooltip: string;
+  note?: string;
+  open?: boolean;
+}
+
+function group<T>({ key, label, tooltip, note, open }: Heading, members: T[], rowOf: (member: T) => Row): Row {
+  const item = { label, tooltip, description: joined(members.length.toLocaleString('en'), note) };
+  const children: Row['children'] = (limit) =>
+    Promise.resolve({ rows: members.slice(0, limit).map(rowOf), total: members.length });
+  return { key, item, open, children: members.length > 0 ? children : undefined };
+}
+
+function newAmong(behaviors: Behavior[]): string | undefined {
+  const count = behaviors.filter(isNew).length;
+  return count > 0 ? `${count.toLocaleString('en')} new` : undefined;
+}
+
+async function groupsOf(project: Project, current: CurrentFile, holdings: Promise<Holdings>): Promise<Row[]> {
+  const { root, loom } = project;
+  const query = current.queryFor(project);
+  const [[{ behaviors }, pairs], { active, token_stats }] = await Promise.all([holdings, loom.behaviors.active(query)]);
+  if (behaviors.length === 0) return [];
+
+  const [byId, reasons] = [new Map(behaviors.map((each) => [each.id, each])), new Map(active.map((a) => [a.id, a]))];
+  const rowOf = (behavior: Behavior): Row => behaviorRow(root, behavior, reasons.get(behavior.id));
+  const applying = active.flatMap(({ id }) => byId.get(id) ?? []);
+  const restOf = (key: Scope, label: string, tooltip: string): Row => {
+    const rest = behaviors.filter(({ id, scope, status }) => scope === key && status === 'active' && !reasons.has(id));
+    rest.sort((a, b) => Number(isNew(b)) - Number(isNew(a)));
+    return group({ key, label, tooltip, note: newAmong(rest), open: true }, rest, rowOf);
+  };
+  const { omitted_count, budget } = token_stats;
+  const here: Heading = {
+    key: 'active',
+    label: query.file ? `Active for ${path.posix.basename(query.file)}` : 'Active everywhere',
+    tooltip: `What an agent is told ${query.file ? `about ${query.file}` : 'whatever the file'}, within ${budget} tokens`,
+    note: joined(newAmong(applying), omitted_count > 0 && `${omitted_count.toLocaleString('en')} over budget`),
+    open: true,
+  };
+  const others = [
+    group({ key: 'pairs', label: 'Duplicate or conflict?', tooltip: 'Close pairs', open: true }, pairs, (pair) =>
+      pairRow(root, pair),
+    ),
+    restOf('project', 'Project', 'The other behaviors of this project, which are committed with it'),
+    restOf('global', 'Global', 'The other behaviors for all your projects'),
+    group(
+      { key: 'retired', label: 'Retired', tooltip: 'Forgotten, deprecated and merged. Each can be restored.' },
+      behaviors.filter(({ status }) => status !== 'active'),
+      rowOf,
+    ),
+  ];
+  return [group(here, applying, rowOf), ...others.filter(({ children }) => children)];
+}
+
+export function createBehaviorsView(projects: Projects, current: CurrentFile): vscode.Disposable {
+  const known = new WeakMap<Project, Promise<Holdings>>();
+  const forgetting = projects.onDidChange((project) => project && known.delete(project));
+
+  function holdingsOf(project: Project): Promise<Holdings> {
+    let holdings = known.get(project);
+    if (!holdings) {
+      const { behaviors } = project.loom;
+      holdings = Promise.all([behaviors.list({ status: 'any' }), behaviors.closePairs()]);
+      holdings.catch(() => known.delete(project));
+      known.set(project, holdings);
+    }
+    return holdings;
+  }
+
+  const tree = new ProjectTree('loom.behaviors', projects, async (project) => {
+    const rows = await groupsOf(project, current, holdingsOf(project));
+    return { rows, total: rows.length };
+  });
+  return vscode.Disposable.from(
+    forgetting,
+    tree,
+    current.onDidChange(() => tree.refresh()),
+  );
+}

@@ -1,0 +1,20 @@
+import { type Behavior, formatConditions } from '../../src/core/behaviors/model';
+import { isNew, KIND_ICONS } from '../../src/protocol/behaviors';
+import { h, icon, type Child } from '../dom';
+import { words } from '../format';
+
+/** Its kind, and whether it is new or retired. */
+export function heading(behavior: Behavior): Child[] {
+  const { kind, status } = behavior;
+  return [
+    h('span', { class: 'type-icon', 'data-type': kind }, icon(KIND_ICONS[kind])),
+    h('span', 'kind', words(kind)),
+    isNew(behavior) && h('span', 'badge chosen', icon('sparkle-filled'), 'New'),
+    status !== 'active' && h('span', 'badge superseded', icon('archive'), words(status)),
+    h('span', 'spacer'),
+  ];
+}
+
+export function reach({ when }: Behavior): string {
+  return formatConditions(when) || 'Always applies';
+}

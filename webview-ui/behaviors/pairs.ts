@@ -1,0 +1,82 @@
+import type { ClosePair } from '../../src/core/behaviors/api';
+import type { Behavior } from '../../src/core/behaviors/model';
+import type { Settlement } from '../../src/protocol/behaviors';
+import { button, h, redraw, type Child } from '../dom';
+import { ago, count, words } from '../format';
+import type { Page, Shell } from '../page';
+import { message } from '../widgets/messages';
+import { heading, reach } from './marks';
+
+const DIFFERENCES: Record<ClosePair['differences'][number], string> = {
+  negation: 'They differ in a negation.',
+  numbers: 'Their numbers differ.',
+  order: 'Their words are in another order.',
+  scope: 'One is for this project, and one for all.',
+};
+const WORDS = new Intl.Segmenter(undefined, { granularity: 'word' });
+
+/** The text, with the words that the other lacks marked. */
+function contrasted(text: string, other: string): Child[] {
+  const shared = new Set([...WORDS.segment(other)].map(({ segment }) => segment.toLowerCase()));
+  return [...WORDS.segment(text)].map(({ segment, isWordLike }) =>
+    isWordLike && !shared.has(segment.toLowerCase()) ? h('mark', {}, segment) : segment,
+  );
+}
+
+/** Behaviors that are alike, side by side, for a person to settle. */
+export class PairsPage implements Page {
+  readonly element = h('div', 'page pairs');
+  private focus_id: string | undefined;
+
+  constructor(private readonly shell: Shell) {}
+
+  aim(id: string): void {
+    this.focus_id = id;
+    this.element.scrollTop = 0;
+  }
+
+  async load(): Promise<() => void> {
+    const { pairs, total } = await this.shell.host.query('closePairs', { focus_id: this.focus_id });
+    return () =>
+      redraw(
+        this.element,
+        total === 0 &&
+          message('pass', 'Nothing to settle', 'Behaviors that may repeat or contradict each other wait here.'),
+        ...pairs.map((pair) => this.pairView(pair)),
+        total > pairs.length && h('p', 'note', `${count(total - pairs.length, 'more pair')} will move up.`),
+      );
+  }
+
+  private pairView({ behavior, match, similarity, differences }: ClosePair): HTMLElement {
+    const notes = [`${Math.round(similarity * 100)}% alike.`, ...differences.map((each) => DIFFERENCES[each])];
+    return h(
+      'section',
+      'pair',
+      h('header', {}, h('h2', {}, 'Duplicate or conflict?'), h('span', 'note', notes.join(' '))),
+      this.side(match, behavior),
+      this.side(behavior, match),
+      h('footer', {}, this.choice('Both are right', 'Keeps both, and asks no more', 'similar-to', behavior, match)),
+    );
+  }
+
+  private side(behavior: Behavior, other: Behavior): HTMLElement {
+    return h(
+      'article',
+      { class: 'side', 'data-type': behavior.kind },
+      h('div', 'card-head', ...heading(behavior), h('span', 'aside', words(behavior.scope))),
+      h('p', { class: 'text', dir: 'auto' }, ...contrasted(behavior.content, other.content)),
+      h('p', 'note', `${reach(behavior)} · ${ago(behavior.inserted_at)}`),
+      h(
+        'div',
+        'actions',
+        this.choice('Duplicate: keep this', 'Merges the other into this one', 'duplicate', behavior, other),
+        this.choice('Conflict: this wins', 'Overrides the other where both apply', 'overrides', behavior, other),
+      ),
+    );
+  }
+
+  private choice(label: string, title: string, how: Settlement, { id }: Behavior, other: Behavior): Child {
+    const settle = (): void => this.shell.act({ name: 'settlePair', how, id, other_id: other.id });
+    return this.shell.host.act && button(label, settle, { title, 'data-key': `${how} ${id} ${other.id}` });
+  }
+}

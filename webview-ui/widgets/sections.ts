@@ -1,0 +1,31 @@
+// The parts of a details panel.
+import { h, type Child } from '../dom';
+import { words } from '../format';
+
+export function section(heading: string, children: HTMLElement[]): Child {
+  return children.length > 0 && h('section', {}, h('h3', {}, heading), ...children);
+}
+
+export function confidence(value: number): HTMLElement {
+  const fill = h('span');
+  fill.style.width = `${value}%`;
+  return h('div', 'confidence', h('span', 'meter', fill), `${value}% confidence`);
+}
+
+export function tagList(tags: string[]): Child {
+  return tags.length > 0 && h('div', 'tags', ...tags.map((tag) => h('span', 'tag', tag)));
+}
+
+/** Names and values; a null value is left out. */
+export function record(rows: [string, unknown][]): HTMLElement {
+  return h(
+    'dl',
+    {},
+    ...rows
+      .filter(([, value]) => value !== null)
+      .flatMap(([name, value]) => [
+        h('dt', {}, words(name)),
+        h('dd', { dir: 'auto' }, typeof value === 'string' ? value : JSON.stringify(value, null, 2)),
+      ]),
+  );
+}
