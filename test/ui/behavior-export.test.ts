@@ -17,7 +17,9 @@ test('the HTML graph is one file that shows texts as text, from the CLI and over
   const file = join(root, 'graph.html');
   expect(cli(root, ['behavior', 'graph', '--format', 'html', '-o', file]).status).toBe(0);
 
-  const reply = await (await connect(root)).call('behavior_graph', { format: 'html' });
+  const reply = await (
+    await connect(root, { args: ['--toolsets', 'behaviors'] })
+  ).call('behavior_graph', { format: 'html' });
   expect(JSON.stringify(reply).length).toBeLessThan(1000);
   expect(existsSync(reply.data.path) && readFileSync(reply.data.path, 'utf8')).toBe(readFileSync(file, 'utf8'));
 

@@ -49,6 +49,8 @@ test('the view follows the editor, says why, and counts no showing', async () =>
   await code.openFile('links.mjs');
   await tree.row('Active for links.mjs').waitFor();
   expect(await tree.row('Flush the log').innerText()).toContain('file in src/**');
+  await tree.expand('Flush the log');
+  await tree.row('"src/links.mjs" matches src/**').waitFor();
   await code.openFile('README.md');
   await tree.row('Active for README.md').waitFor();
   const labels = await tree.labels();

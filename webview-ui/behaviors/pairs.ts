@@ -11,7 +11,7 @@ const DIFFERENCES: Record<ClosePair['differences'][number], string> = {
   negation: 'They differ in a negation.',
   numbers: 'Their numbers differ.',
   order: 'Their words are in another order.',
-  scope: 'One is for this project, and one for all.',
+  scope: 'Keeping only the project one takes it from your other projects; only the global one, from your team.',
 };
 const WORDS = new Intl.Segmenter(undefined, { granularity: 'word' });
 

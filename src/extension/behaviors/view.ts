@@ -15,13 +15,19 @@ type Holdings = [all: { behaviors: Behavior[] }, pairs: ClosePair[]];
 interface Heading {
   key: string;
   label: string;
+  icon: string;
   tooltip: string;
   note?: string;
   open?: boolean;
 }
 
-function group<T>({ key, label, tooltip, note, open }: Heading, members: T[], rowOf: (member: T) => Row): Row {
-  const item = { label, tooltip, description: joined(members.length.toLocaleString('en'), note) };
+function group<T>({ key, label, icon, tooltip, note, open }: Heading, members: T[], rowOf: (member: T) => Row): Row {
+  const item = {
+    label,
+    tooltip,
+    iconPath: new vscode.ThemeIcon(icon),
+    description: joined(members.length.toLocaleString('en'), note),
+  };
   const children: Row['children'] = (limit) =>
     Promise.resolve({ rows: members.slice(0, limit).map(rowOf), total: members.length });
   return { key, item, open, children: members.length > 0 ? children : undefined };
@@ -44,29 +50,50 @@ async function groupsOf(project: Project, current: CurrentFile, holdings: Promis
   const restOf = (key: Scope, label: string, tooltip: string): Row => {
     const rest = behaviors.filter(({ id, scope, status }) => scope === key && status === 'active' && !reasons.has(id));
     rest.sort((a, b) => Number(isNew(b)) - Number(isNew(a)));
-    return group({ key, label, tooltip, note: newAmong(rest), open: true }, rest, rowOf);
+    return group(
+      { key, label, icon: key === 'global' ? 'globe' : 'repo', tooltip, note: newAmong(rest), open: true },
+      rest,
+      rowOf,
+    );
   };
   const { omitted_count, budget } = token_stats;
   const here: Heading = {
     key: 'active',
+    icon: 'zap',
     label: query.file ? `Active for ${path.posix.basename(query.file)}` : 'Active everywhere',
     tooltip: `What an agent is told ${query.file ? `about ${query.file}` : 'whatever the file'}, within ${budget} tokens`,
     note: joined(newAmong(applying), omitted_count > 0 && `${omitted_count.toLocaleString('en')} over budget`),
     open: true,
   };
   const others = [
-    group({ key: 'pairs', label: 'Duplicate or conflict?', tooltip: 'Close pairs', open: true }, pairs, (pair) =>
-      pairRow(root, pair),
+    group(
+      { key: 'pairs', icon: 'question', label: 'Duplicate or conflict?', tooltip: 'Close pairs', open: true },
+      pairs,
+      (pair) => pairRow(root, pair),
     ),
     restOf('project', 'Project', 'The other behaviors of this project, which are committed with it'),
     restOf('global', 'Global', 'The other behaviors for all your projects'),
     group(
-      { key: 'retired', label: 'Retired', tooltip: 'Forgotten, deprecated and merged. Each can be restored.' },
+      {
+        key: 'retired',
+        icon: 'archive',
+        label: 'Retired',
+        tooltip: 'Forgotten, deprecated and merged. Each can be restored.',
+      },
       behaviors.filter(({ status }) => status !== 'active'),
       rowOf,
     ),
   ];
-  return [group(here, applying, rowOf), ...others.filter(({ children }) => children)];
+  // A long text pushes the short reason out of sight, so the row also opens into the whole of it.
+  const explained = (behavior: Behavior): Row => ({
+    ...rowOf(behavior),
+    async children() {
+      const { reasons: sentences } = await loom.behaviors.why(behavior.id, query);
+      const rows = sentences.map((label, at) => ({ key: String(at), item: { label, tooltip: label } }));
+      return { rows, total: rows.length };
+    },
+  });
+  return [group(here, applying, explained), ...others.filter(({ children }) => children)];
 }
 
 export function createBehaviorsView(projects: Projects, current: CurrentFile): vscode.Disposable {
