@@ -37,6 +37,7 @@ test('the HTML graph is one file that shows texts as text, from the CLI and over
     .getByRole('button', { name: /Overrides/ })
     .click();
   expect(await page.locator('.detail h2').textContent()).toBe(MARKUP);
+  await page.screenshot({ path: join(process.env.LOOM_SCREENSHOTS ?? 'out/screenshots', 'behaviors-export.png') });
   await page.getByRole('textbox').fill('no such words');
   await page.getByText('0 of 3 behaviors').waitFor();
   await page.getByRole('textbox').fill('small');

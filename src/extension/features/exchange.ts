@@ -23,7 +23,7 @@ const FORMATS: Record<ExportFormat, { label: string; description: string; extens
 
 /** What an import of this format counts. */
 function nounOf({ format }: ImportResult): string {
-  return format.includes('floop') ? 'behavior' : format.includes('backup') ? 'record' : 'node';
+  return format.startsWith('floop') ? 'behavior' : 'node';
 }
 
 function summaryOf(result: ImportResult, name: string): string {
