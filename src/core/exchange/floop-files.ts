@@ -1,5 +1,6 @@
 // floop's containers: a store's folder, a V1 backup (one JSON document), and a V2 backup or pack (a header, then gzip).
 import { createHash } from 'node:crypto';
+import fs from 'node:fs';
 import path from 'node:path';
 import { invalid } from '../errors';
 import { quietly } from '../rules/paths/walk';
@@ -24,11 +25,27 @@ function readRows(folder: string, name: string): Row[] {
   });
 }
 
+const isStore = (folder: string): boolean => quietly(() => statOf(path.join(folder, 'nodes.jsonl'))) !== undefined;
+
+/** The folder itself, its `.floop`, or the only store directly in it, such as a renamed copy. */
 export function readFloopFolder(given: string): IncomingBehaviors {
-  const folder = [given, path.join(given, '.floop')].find((each) => statOf(path.join(each, 'nodes.jsonl')));
+  const entries = (quietly(() => fs.readdirSync(given)) ?? []).sort().map((name) => path.join(given, name));
+  const usual = [given, path.join(given, '.floop')].find(isStore);
+  const [folder, another] = usual === undefined ? entries.filter(isStore) : [usual];
   if (folder === undefined) throw invalid("It is a folder with neither floop's nodes.jsonl nor .floop/nodes.jsonl.");
+  if (another !== undefined) throw invalid(`It holds several stores, such as ${folder} and ${another}. Name one.`);
   const rows = (name: string): Row[] => readRows(folder, `${name}.jsonl`);
-  return fromFloop({ format: 'floop', nodes: rows('nodes'), edges: rows('edges'), corrections: rows('corrections') });
+  const store = fromFloop({
+    format: 'floop',
+    nodes: rows('nodes'),
+    edges: rows('edges'),
+    corrections: rows('corrections'),
+  });
+  const packs = entries.filter((file) => file.endsWith('.fpack'));
+  return {
+    ...store,
+    warnings: [...packs.map((file) => `The pack ${file} was left out. Import it by its own path.`), ...store.warnings],
+  };
 }
 
 export function isFloopDocument(value: unknown): value is Fields {

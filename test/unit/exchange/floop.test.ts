@@ -110,6 +110,16 @@ test.each([
   expect(fs.readdirSync(loom.root)).toEqual([]);
 });
 
+test('a renamed store is found from its parent, unless there are several', async () => {
+  const loom = await open();
+  write(loom.root, 'copy/nodes.jsonl', textOf('nodes'));
+  write(loom.root, 'team.fpack', v2());
+  const { imported, warnings } = await loom.importFile('.');
+  expect([imported, warnings[0]]).toEqual([3, expect.stringContaining('team.fpack was left out')]);
+  write(loom.root, 'other/nodes.jsonl', '');
+  await expect(loom.importFile('.')).rejects.toThrow(/several stores/);
+});
+
 test('an empty store is not imported in silence', async () => {
   const { warnings } = await (await open()).importFile(write(scratchFolder(), 'nodes.jsonl', ''));
   expect(warnings).toEqual(['It holds no behaviors.']);
@@ -117,7 +127,7 @@ test('an empty store is not imported in silence', async () => {
 
 test("floop's own store and pack", async (context) => {
   const [loom, folder] = [await open(), realData(context, 'floop')];
-  expect(await loom.importFile(`${folder}/store`)).toMatchObject({
+  expect(await loom.importFile(folder)).toMatchObject({
     imported: 29,
     imported_edges: 75,
     imported_corrections: 13,
