@@ -1,5 +1,5 @@
-// Compiling a hook's code takes longer than running it, so V8's bytecode is kept in LOOM_HOME. Node 22 has
-// `module.enableCompileCache` for this, and Node 20 has nothing.
+// Compiling a hook's code takes longer than running it, and is much of a server's start, so V8's bytecode is
+// kept in LOOM_HOME. Node 22 has `module.enableCompileCache` for this, and Node 20 has nothing.
 import fs from 'node:fs';
 import path from 'node:path';
 import type v8 from 'node:v8';
@@ -19,14 +19,17 @@ function attempt<T>(work: () => T): T | undefined {
   }
 }
 
+export function setEngineFlag(flag: string): void {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- slow to load, and a hook rarely needs it
+  (require('node:v8') as typeof v8).setFlagsFromString(flag);
+}
+
 /** V8 would otherwise compile, and so keep, only the functions that one run happened to call. */
 function compileAll(source: string, filename: string): Buffer {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- slow to load, and rarely needed
-  const { setFlagsFromString } = require('node:v8') as typeof v8;
-  setFlagsFromString('--no-lazy');
+  setEngineFlag('--no-lazy');
   // Under the same name, V8 would hand back what it has compiled already.
   const script = new vm.Script(source, { filename: path.basename(filename) });
-  setFlagsFromString('--lazy');
+  setEngineFlag('--lazy');
   return script.createCachedData();
 }
 
@@ -38,16 +41,23 @@ function save(cache: string, compile: () => Buffer): void {
   writeAtomically(cache, [compile()], 0o600);
 }
 
-/** As `require`, for a bundle beside this one. */
-export function requireCompiled(name: string): unknown {
+/** As `require`, for a bundle beside this one. A large one keeps only the code that its first run `used`. */
+export function requireCompiled(name: string, keep: 'all' | 'used'): unknown {
   const filename = path.join(__dirname, name);
   const { ino, size, ctimeMs } = fs.statSync(filename);
-  const cache = path.join(loomHome(), 'bytecode', [name, ino, size, ctimeMs, process.versions.v8, process.arch].join('-'));
-  const source = `(function (module, require, __dirname) {${fs.readFileSync(filename, 'latin1')}\n})`;
+  const cache = path.join(
+    loomHome(),
+    'bytecode',
+    [name, ino, size, ctimeMs, process.versions.v8, process.arch].join('-'),
+  );
+  const source = `(function (module, require, __dirname, __filename) {${fs.readFileSync(filename, 'utf8')}\n})`;
   const cachedData = attempt(() => fs.readFileSync(cache));
   const script = new vm.Script(source, { filename, cachedData });
-  if (!cachedData || script.cachedDataRejected) process.once('exit', () => attempt(() => save(cache, () => compileAll(source, filename))));
+  if (!cachedData || script.cachedDataRejected)
+    process.once('exit', () =>
+      attempt(() => save(cache, () => (keep === 'all' ? compileAll(source, filename) : script.createCachedData()))),
+    );
   const bundle = { exports: {} };
-  (script.runInThisContext() as (...parameters: unknown[]) => void)(bundle, require, __dirname);
+  (script.runInThisContext() as (...parameters: unknown[]) => void)(bundle, require, __dirname, filename);
   return bundle.exports;
 }

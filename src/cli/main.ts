@@ -2,7 +2,8 @@
 // A hook runs before every action of an agent, so it gets a small bundle of its own and skips the argument parser.
 import { HOOK_HOSTS, type HookHost } from '../core/hosts/model';
 import type * as Hook from '../hooks/main';
-import { requireCompiled } from './compiled';
+import { requireCompiled, setEngineFlag } from './compiled';
+import type * as Cli from './start';
 
 /** Undefined for anything but `hook HOST` with the global flags. The full parser then has its say. */
 function hookArguments(args: readonly string[]): { host: HookHost; root: string | undefined } | undefined {
@@ -17,12 +18,15 @@ const args = process.argv.slice(2);
 const hook = hookArguments(args);
 if (hook) {
   Promise.resolve()
-    .then(() => (requireCompiled('hook.js') as typeof Hook).runHook(hook.host, hook.root))
+    .then(() => (requireCompiled('hook.js', 'all') as typeof Hook).runHook(hook.host, hook.root))
     .catch((error: unknown) => {
       // Most hosts let an action go ahead on any other exit code.
       process.exitCode = 2;
       console.error(`Loom's hook could not start, so the action was refused. Run "loom doctor". ${String(error)}`);
     });
 } else {
-  void import('./start').then(({ start }) => start(args));
+  // Optimising SQLite's WebAssembly gains little here, and Node waits for that work before it exits.
+  setEngineFlag('--liftoff-only');
+  const cli = args[0] === 'mcp' ? Promise.resolve(requireCompiled('cli.js', 'used') as typeof Cli) : import('./start');
+  void cli.then(({ start }) => start(args));
 }

@@ -1,12 +1,8 @@
-import { setFlagsFromString } from 'node:v8';
 import { systemCode } from '../core/errors';
 import { runCli } from './program';
 
 /** Runs a command as the whole of this process. */
 export function start(args: readonly string[]): Promise<void> {
-  // Optimising SQLite's WebAssembly gains little here, and Node waits for that work before it exits.
-  setFlagsFromString('--liftoff-only');
-
   // A reader such as `head` may close the pipe early, which is no failure.
   process.stdout.on('error', (error) => {
     if (systemCode(error) !== 'EPIPE') throw error;

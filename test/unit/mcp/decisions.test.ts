@@ -94,6 +94,7 @@ test('lists and numbers are accepted as text', async () => {
   expect((await log({ files: 'src/*.{ts,tsx}, b.ts' })).data.files).toEqual(['src/*.{ts,tsx}', 'b.ts']);
   const rejected = async (value) => (await log({ rejected: value })).text.split('\n  rejected ').slice(1);
   expect(await rejected('[{"title":"A","rationale":"x"}]')).toEqual(['A: x']);
+  expect(await rejected('甲：太慢')).toEqual(['甲: 太慢']);
   expect(await rejected('A, B')).toEqual(['A', 'B']);
   expect(await rejected('A: slow, and costly')).toEqual(['A: slow, and costly']);
   expect(await rejected(['A: x', { title: 'B' }])).toEqual(['A: x', 'B']);
