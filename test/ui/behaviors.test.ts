@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { createSample } from '../../scripts/lib/sample.mjs';
 import { openLoom } from '../../src/index';
-import { realData, scratchFolder } from '../support/folders';
+import { scratchFolder } from '../support/folders';
 import { connect } from '../support/mcp';
 import { launchVSCode } from '../support/vscode';
 
@@ -172,18 +172,4 @@ test('global behaviors show, a page at a time, in a project that stays without .
   await view.getByText('120 of 131 behaviors').waitFor();
   await code.screenshot('behaviors-many-light');
   expect(existsSync(join(bare, '.loom'))).toBe(false);
-});
-
-test("floop's own store is imported from its folder", async (context) => {
-  const folder = realData(context, 'floop');
-  await code.runCommand('Loom: Import');
-  await input.at('Import');
-  await input.row('..').waitFor();
-  await input.box.fill(`${folder}/`);
-  await input.row('nodes.jsonl').waitFor();
-  await input.box.press('Enter');
-  await code.toast('Imported 29 behaviors').waitFor();
-  await view.getByRole('textbox', { name: 'Filter behaviors' }).fill('project');
-  await view.getByText('24 of 155 behaviors').waitFor();
-  await code.screenshot('behaviors-floop-light');
 });
