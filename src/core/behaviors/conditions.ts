@@ -92,6 +92,11 @@ function globTest(glob: string): PathTest {
       folder === undefined
         ? (quietly(() => allowTest(anywhere)) ?? (() => false))
         : ({ relative }) => `${relative}/`.startsWith(folder);
+    // A real name may look like a pattern, as `app/[id]` does.
+    if (folder === undefined && /[[{?]/.test(glob)) {
+      const [asPattern, start] = [test, `${glob.replace(/\/\*\*$/, '')}/`];
+      test = (place) => `${place.relative}/`.startsWith(start) || asPattern(place);
+    }
     if (globTests.size > MAX_CACHED_GLOBS) globTests.clear();
     globTests.set(glob, test);
   }
@@ -137,6 +142,18 @@ export function eitherOf(a: Conditions, b: Conditions): Conditions {
       return more ? [[key, all.length === [values].flat().length ? values : all]] : [];
     }),
   );
+}
+
+/** Whether `eitherOf` holds only where one of them does. "Go files" and "while testing" would become "always". */
+export function joinsExactly(a: Conditions, b: Conditions): boolean {
+  const beyond = (narrow: Conditions, wide: Conditions): string[] => {
+    const own = valuesByKey(narrow);
+    return [...valuesByKey(wide)]
+      .filter(([key, values]) => !own.get(key)?.every((value) => values.includes(value)))
+      .map(([key]) => key);
+  };
+  const [ofA, ofB] = [beyond(a, b), beyond(b, a)];
+  return ofA.length === 0 || ofB.length === 0 || new Set([...ofA, ...ofB]).size === 1;
 }
 
 /** Each condition as "key=value", for comparing two behaviors. */

@@ -3,10 +3,11 @@ import type { Operation } from '../store/transaction';
 import { numberBetween, onlyKeys, optional } from '../validate';
 import type { Deduplicated, DeduplicateOptions } from './api';
 import { type Catalog, scopeTest } from './catalog';
+import { eitherOf, joinsExactly } from './conditions';
 import { mergeOperations, reachOfBoth } from './curation';
 import { flag } from './fields';
 import { allPairs, pairOf, textKey } from './likeness';
-import { type Behavior, type Scope, SCOPES } from './model';
+import { type Behavior, type Conditions, type Scope, SCOPES } from './model';
 import type { BehaviorStores } from './stores';
 
 const DUPLICATE_THRESHOLD = 0.9;
@@ -21,15 +22,17 @@ export function thresholdOf(given: unknown, usual: number): number {
  * would lose the project's copy, or other projects the global one.
  */
 function repeats(catalog: Catalog, scope: Scope): [source: Behavior, target: Behavior][] {
-  const oldest = new Map<string, Behavior>();
+  const oldest = new Map<string, { target: Behavior; when: Conditions }[]>();
   const keptApart = new Set(
     catalog.liveEdges().flatMap(({ from, to }) => (textKey(from) === textKey(to) ? [from, to] : [])),
   );
   return catalog.inForce.toReversed().flatMap((behavior) => {
     if (behavior.scope !== scope || keptApart.has(behavior)) return [];
-    const target = oldest.get(textKey(behavior));
-    if (!target) oldest.set(textKey(behavior), behavior);
-    return target ? [[behavior, target]] : [];
+    const older = oldest.get(textKey(behavior)) ?? [];
+    const kept = older.find(({ when }) => joinsExactly(when, behavior.when));
+    if (kept) kept.when = eitherOf(kept.when, behavior.when);
+    else oldest.set(textKey(behavior), [...older, { target: behavior, when: behavior.when }]);
+    return kept ? [[behavior, kept.target]] : [];
   });
 }
 

@@ -9,7 +9,7 @@ import { projectPath } from '../system/paths';
 import { oneOf, onlyKeys, optional } from '../validate';
 import type { Learned, LearnInput } from './api';
 import { type Catalog, scopeOf, toBehavior } from './catalog';
-import { eitherOf, situationOf } from './conditions';
+import { eitherOf, joinsExactly, situationOf } from './conditions';
 import { change, createCuration, inForce, mergeOperations } from './curation';
 import { BEHAVIOR_CHECKS, type BehaviorFields, CORRECTION_CHECKS, flag } from './fields';
 import { conditionsOf, kindOf, nameOf, route, topicsOf } from './inference';
@@ -33,12 +33,14 @@ function freeId(catalog: Catalog, { content, when }: Lesson): string {
 }
 
 /** The behavior in this scope that has the lesson's text, or that took one with that text in. */
-function knownAs(catalog: Catalog, content: string, scope: Scope): Behavior | undefined {
+function knownAs(catalog: Catalog, { content, when }: Lesson, scope: Scope): Behavior | undefined {
   const key = normalised(content);
   const same = catalog.behaviors
     .filter((behavior) => textKey(behavior) === key)
     .flatMap(({ id }) => catalog.survivor(id) ?? []);
-  return same.findLast((behavior) => behavior.scope === scope && behavior.status === 'active');
+  return same.findLast(
+    (behavior) => behavior.scope === scope && behavior.status === 'active' && joinsExactly(behavior.when, when),
+  );
 }
 
 function covers(known: Behavior, { when }: Lesson): boolean {
@@ -52,7 +54,7 @@ function take(
   lesson: Lesson,
   scope: Scope,
 ): { id: string; known: boolean } {
-  const known = knownAs(catalog, lesson.content, scope);
+  const known = knownAs(catalog, lesson, scope);
   if (known && covers(known, lesson)) {
     const tags = [...new Set([...known.tags, ...lesson.tags])];
     if (tags.length > known.tags.length || (lesson.reviewed && !known.reviewed)) {
@@ -81,7 +83,7 @@ async function placement(
   if (setting !== 'auto') return { scope: scopeOf(setting), reason: '.loom.toml says so' };
   // One that a person has moved stays where they put it.
   const home = await stores.read((catalog) =>
-    SCOPES.flatMap((scope) => knownAs(catalog, lesson.content, scope) ?? []).find((known) => covers(known, lesson)),
+    SCOPES.flatMap((scope) => knownAs(catalog, lesson, scope) ?? []).find((known) => covers(known, lesson)),
   );
   return home ? { scope: home.scope, reason: ALREADY_THERE } : route(stores.root, lesson.when, text);
 }

@@ -15,7 +15,8 @@ const UNSPACED_CHARACTER = /^[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=H
 export function normalised(text: string): string {
   const words =
     text
-      .normalize('NFKC')
+      // Raised digits and fractions stay: 2³ is not 23.
+      .replace(/\P{No}+/gu, (part) => part.normalize('NFKC'))
       .replace(/[‘’]/g, "'")
       .replace(/[“”]/g, '"')
       .replace(/(?<=[\p{L}\p{N}`'")])[.!。]+\s*$/u, '')

@@ -261,3 +261,25 @@ test.each([
   await expect(call(loom.behaviors, id)).rejects.toThrow(message);
   expect([journalText(loom.root), fs.readdirSync(process.env.LOOM_HOME)]).toEqual([before, []]);
 });
+
+test('a folder whose name looks like a pattern is still that folder', async () => {
+  const { behaviors } = await open();
+  await behaviors.learn({ right: 'Await the params', file: 'app/[id]/page.tsx' });
+  const count = async (file) => (await behaviors.active({ file })).count;
+  expect([await count('app/[id]/layout.tsx'), await count('app/home/page.tsx')]).toEqual([1, 0]);
+});
+
+test('the same text is not merged into a behavior that applies where neither did', async () => {
+  const { behaviors } = await open();
+  await behaviors.learn({ right: 'Use tables', language: 'go' });
+  await behaviors.learn({ right: 'Use tables', task: 'testing' });
+  expect((await behaviors.deduplicate({})).merged).toBe(0);
+  const count = async (file, task) => (await behaviors.active({ file, task })).count;
+  expect([await count('a.py', 'deploy'), await count('a.go', 'testing')]).toEqual([0, 1]);
+});
+
+test('a raised digit is not a plain one', async () => {
+  const { behaviors } = await open();
+  await behaviors.learn({ right: 'Keep 2³ workers' });
+  expect((await behaviors.learn({ right: 'Keep 23 workers' })).merged_into_id).toBeNull();
+});
