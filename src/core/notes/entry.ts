@@ -17,6 +17,8 @@ export interface Entry {
   tags: string[];
   /** Other names that links may use. */
   aliases: string[];
+  /** Where it was before it was first moved. */
+  first_path?: string;
   status: string | null;
   created_at: string;
   updated_at: string;
@@ -47,7 +49,8 @@ export function entryOf(
     title: scalar(data.title) ?? withoutEnding(path.posix.basename(file_path)),
     note_type: scalar(data.type) ?? 'note',
     tags: [...new Set([...tagsOf(data.tags ?? data.tag), ...observations.flatMap(({ tags }) => tags)])],
-    aliases: [data.aliases, data[FORMER_PATHS]].flat().flatMap((alias) => scalar(alias) ?? []),
+    aliases: [data.aliases, data.alias, data[FORMER_PATHS]].flat().flatMap((alias) => scalar(alias) ?? []),
+    first_path: scalar([data[FORMER_PATHS]].flat()[0]),
     status: scalar(data.status) ?? null,
     created_at: timeOf(data.created ?? data.date, Math.min(birthtimeMs || mtimeMs, mtimeMs)),
     updated_at: timeOf(data.modified ?? data.updated, mtimeMs),

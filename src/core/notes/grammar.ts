@@ -1,6 +1,7 @@
 // Observations and relations, as Basic Memory writes them.
 import { proseLines } from './markdown';
 import type { Observation, Relation } from './model';
+import { bareTarget, isAttachment } from './names';
 
 const BULLET = /^\s*(?:[-*+]|\d+[.)])\s+/;
 const TASK = /^\[[ xX-]\]/;
@@ -12,7 +13,7 @@ const MAX_LINE = 20_000;
 
 /** Spaces take the place of inline code, in which brackets and `#` mean nothing. */
 function withoutCode(text: string): string {
-  return text.replace(/(`+)[^`]+\1/g, (code) => ' '.repeat(code.length));
+  return text.replace(/(?<!`)(`+)[^`]+\1/g, (code) => ' '.repeat(code.length));
 }
 
 /** `#123` is an issue number, and `#4285F4` a colour. */
@@ -62,7 +63,9 @@ function relationsOf(text: string, isBullet: boolean, line: number): Relation[] 
   const type = only && isBullet ? TYPED.exec(text.slice(0, only.start))?.slice(1).find(Boolean) : undefined;
   const [tail, context] = only && links.length === 1 ? splitContext(`x${text.slice(only.end)}`) : [];
   const isTyped = type !== undefined && tail === 'x';
-  return links.map(({ target }) => ({
+  // An attachment, or a heading of this same note, is not a note that is yet to be written.
+  const toNotes = links.filter(({ target }) => bareTarget(target) !== '' && !isAttachment(bareTarget(target)));
+  return toNotes.map(({ target }) => ({
     relation_type: isTyped ? type : 'links_to',
     target: target.replace(/^([\w-]+)::/, '$1/'),
     context: (isTyped && context) || null,

@@ -4,15 +4,16 @@ import path from 'node:path';
 import { compareText } from '../text';
 import type { Entry } from './entry';
 import type { Relation } from './model';
-import { permalinkOf, withoutEnding } from './names';
+import { bareTarget, isNoteFile, permalinkOf, withoutEnding } from './names';
 
-/** Without a label, a heading or a scheme. */
-export function bareTarget(target: string): string {
-  return target
-    .replace(/^memory:\/\//, '')
-    .replace(/\\?\|.*$/s, '')
-    .replace(/(?<!\b[A-Z])#.*$/s, '')
-    .trim();
+export { bareTarget };
+
+const folderOf = (file: string): string => path.posix.dirname(file);
+const firstPath = (entry: Entry): string => entry.first_path ?? entry.file_path;
+
+/** What tells C, C# and C++ apart, which a permalink drops. */
+function signsOf(name: string): string {
+  return name.match(/(?<=\p{L})(?:\+\+|#)/gu)?.join('') ?? '';
 }
 
 function lastWord(name: string): string {
@@ -33,17 +34,24 @@ function readings(name: string): ((entry: Entry) => boolean)[] {
   const inFolder = ({ file_path, title }: Entry): string => `${path.posix.dirname(file_path)}/${title}`;
   const [stem, slug] = [withoutEnding(name), permalinkOf(name)];
   const endsWith = (whole: string): boolean => `/${permalinkOf(whole)}`.endsWith(`/${slug}`);
-  return [
+  const exact: ((entry: Entry) => boolean)[] = [
     ({ permalink }) => permalink === name,
     ({ file_path }) => file_path === name,
     (entry) => entry.title === name || inFolder(entry) === name,
+  ];
+  // Plan.png and Plan.canvas are not the note Plan.
+  if (stem !== name && !isNoteFile(name)) return exact;
+  const hasSigns = ({ title, aliases }: Entry): boolean =>
+    name === slug || [title, ...aliases].some((each) => signsOf(each) === signsOf(path.posix.basename(name)));
+  return [
+    ...exact,
     ({ file_path }) => withoutEnding(file_path) === stem,
     (entry) =>
       [entry.title, inFolder(entry), withoutEnding(entry.file_path), ...entry.aliases.map(withoutEnding)].some((each) =>
         same(each, stem),
       ),
     // Also with leading folders left out, as Obsidian allows, or the project's name that Basic Memory puts first.
-    (entry) => [entry.permalink, entry.file_path, inFolder(entry), ...entry.aliases].some(endsWith),
+    (entry) => [entry.permalink, entry.file_path, inFolder(entry), ...entry.aliases].some(endsWith) && hasSigns(entry),
   ];
 }
 
@@ -92,14 +100,23 @@ export class Links {
     return [];
   }
 
-  /** A link that fits several notes means the one in its own folder, else the one nearest the top. */
+  /**
+   * A link that fits several notes means the one in its own folder, else the one nearest the top. Where notes were
+   * before a move counts first, so that a move does not turn a link to another note.
+   */
   resolve(target: string, from?: Entry): Entry | undefined {
-    const folder = path.posix.dirname(from?.file_path ?? '');
-    const distance = ({ file_path }: Entry): number =>
-      path.posix.dirname(file_path) === folder ? 0 : file_path.split('/').length;
-    return this.candidates(/^\.\.?\//.test(target) ? path.posix.join(folder, target) : target).sort(
-      (a, b) => distance(a) - distance(b),
-    )[0];
+    const [first, folder] = [folderOf(from ? firstPath(from) : ''), folderOf(from?.file_path ?? '')];
+    const distance = (entry: Entry): number => {
+      if (folderOf(firstPath(entry)) === first) return -1;
+      return folderOf(entry.file_path) === folder ? 0 : firstPath(entry).split('/').length;
+    };
+    const names = /^\.\.?\//.test(target)
+      ? [path.posix.join(first, target), path.posix.join(folder, target)]
+      : [target];
+    return names
+      .map((name) => this.candidates(name))
+      .find((found) => found.length > 0)
+      ?.sort((a, b) => distance(a) - distance(b) || compareText(firstPath(a), firstPath(b)))[0];
   }
 
   backlinks(entry: Entry): { from: Entry; relation: Relation }[] {

@@ -16,20 +16,45 @@ export interface Heading {
   end: number;
 }
 
-const FENCE = /^[ \t>]*(?:[-*+] +)?(`{3,}|~{3,})(.*)$/;
+const FENCE = /^([ \t>]*(?:(?:[-*+]|\d+[.)]) +)?)(`{3,}|~{3,})(.*)$/s;
+const HEADING_MARKS = /^ {0,3}(#{1,6})(?=[ \t]|$)/;
+
+interface Fence {
+  /** The indent, quotation marks and bullet before it. */
+  lead: string;
+  marks: string;
+  info: string;
+}
+
+function fenceOf(line: string): Fence | undefined {
+  const [, lead = '', marks, info = ''] = FENCE.exec(line) ?? [];
+  return marks && !(marks.startsWith('`') && info.includes('`')) ? { lead, marks, info } : undefined;
+}
+
+/** A fence that is quoted, bulleted or indented further than the opening one is part of the code. */
+function closes({ lead, marks, info }: Fence, opening: Fence): boolean {
+  return (
+    marks.startsWith(opening.marks) &&
+    info.trim() === '' &&
+    lead.replace(/\s/g, '') === opening.lead.replace(/[^>]/g, '') &&
+    lead.length < opening.lead.length + 4
+  );
+}
 
 /** The lines from an offset on, without those in code fences. */
 export function proseLines(text: string, from = 0): Line[] {
   const lines: Line[] = [];
-  let fence: string | undefined;
+  let fence: Fence | undefined;
   let number = 0;
   for (const { 0: whole, 1: content = '', index: start } of text.matchAll(/([^\r\n]*)(?:\r\n|\r|\n|$)/g)) {
     number++;
     if (start < from || whole === '') continue;
-    const [, marks, info = ''] = FENCE.exec(content) ?? [];
-    if (fence !== undefined) {
-      if (marks?.startsWith(fence) && info.trim() === '') fence = undefined;
-    } else if (marks && !(marks.startsWith('`') && info.includes('`'))) fence = marks;
+    // Code in a quotation ends with the quotation.
+    if (fence?.lead.includes('>') && !/^\s*>/.test(content)) fence = undefined;
+    const found = fenceOf(content);
+    if (fence) {
+      if (found && closes(found, fence)) fence = undefined;
+    } else if (found) fence = found;
     else lines.push({ text: content, number, start, end: start + whole.length });
   }
   return lines;
@@ -37,7 +62,7 @@ export function proseLines(text: string, from = 0): Line[] {
 
 export function headingsOf(text: string, from = 0): Heading[] {
   return proseLines(text, from).flatMap(({ text: line, start, end }, at, lines): Heading[] => {
-    const marks = /^ {0,3}(#{1,6})(?=[ \t]|$)/.exec(line);
+    const marks = HEADING_MARKS.exec(line);
     if (marks)
       return [
         {
@@ -52,7 +77,7 @@ export function headingsOf(text: string, from = 0): Heading[] {
       under?.start === end &&
       /^ {0,3}(=+|-{2,})\s*$/.test(under.text) &&
       /^[^\s>*+|-]/.test(line) &&
-      !before?.text.trim();
+      (before?.end !== start || !before.text.trim() || HEADING_MARKS.test(before.text));
     return isUnderlined ? [{ level: under.text.includes('=') ? 1 : 2, title: line.trim(), start, end: under.end }] : [];
   });
 }

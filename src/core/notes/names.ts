@@ -25,7 +25,7 @@ export function slugOf(text: string): string {
     .replace(/[øßæœđðłþı]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
     .replace(/['’]|(?<=\p{sc=Han})[^\p{L}\p{N}\s_.-]+/gu, '')
     .replace(/[^\p{L}\p{N}\p{M}.]+/gu, '-')
-    .replace(/^[-.]+|[-.]+$/g, '');
+    .replace(/^[-.]+|(?<![-.])[-.]+$/g, '');
 }
 
 export function withoutEnding(file: string): string {
@@ -40,6 +40,19 @@ export function permalinkOf(file: string): string {
 
 export function isNoteFile(file: string): boolean {
   return /\.(md|markdown)$/i.test(file);
+}
+
+export function isAttachment(file: string): boolean {
+  return /\.(canvas|base|pdf|png|jpe?g|gif|svg|webp|avif|bmp|mp[34]|m4a|wav|ogg|flac|mov|mkv|webm)$/i.test(file);
+}
+
+/** Without a label, a heading or a scheme. The `#` of "C# basics" and of "Bug #12" starts no heading. */
+export function bareTarget(target: string): string {
+  return target
+    .replace(/^memory:\/\//, '')
+    .replace(/\\?\|.*$/s, '')
+    .replace(/(?!(?<=\b[A-Z])#(?:[\s#/]|$)|(?<=\s)#\d)#.*$/s, '')
+    .trim();
 }
 
 /** A name that every file system takes, without an ending. */

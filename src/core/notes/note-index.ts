@@ -19,7 +19,7 @@ import { Links } from './links';
 import { isNoteFile } from './names';
 
 /** Changes whenever the same files would be indexed differently. */
-const INDEX_VERSION = 1;
+const INDEX_VERSION = 2;
 export const MAX_NOTE_BYTES = 8 << 20;
 const IDLE_SAVE_MS = 5000;
 const TABLES = `CREATE TABLE files (rid INTEGER PRIMARY KEY, known TEXT); CREATE TABLE texts (rid INTEGER PRIMARY KEY, text TEXT);${KEYWORD_TABLES}`;

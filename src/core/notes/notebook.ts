@@ -54,9 +54,11 @@ export class Notebook {
 
   find(identifier: unknown): Entry | undefined {
     const name = filledText(1024)(identifier, 'identifier');
-    const [entry, ...others] = this.index.links.candidates(name);
+    const candidates = this.index.links.candidates(name);
+    const readable = candidates.filter(({ file_path }) => this.canRead(file_path));
+    const [entry, ...others] = readable.length > 0 ? readable : candidates.slice(0, 1);
     if (entry && others.length > 0) {
-      const paths = [entry, ...others].map(({ file_path }) => file_path).filter((file) => this.canRead(file));
+      const paths = [entry, ...others].map(({ file_path }) => file_path);
       throw new LoomError(
         'ambiguous_id',
         `${shown(name)} fits several notes. Name one of: ${paths.slice(0, 10).join(', ')}.`,

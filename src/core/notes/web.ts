@@ -154,9 +154,12 @@ export class Web {
 
   private notesNamedBy({ description, files }: DecisionNode): Entry[] {
     const { index } = this.book;
-    const attached = files.flatMap(
-      (file) => index.files.get(within(index.folder, path.resolve(this.root, file)) ?? '')?.entry ?? [],
-    );
+    const attached = files.flatMap((file) => {
+      const relative = within(index.folder, path.resolve(this.root, file));
+      if (!relative) return [];
+      const movedFrom = ({ aliases }: Entry): boolean => aliases.includes(relative);
+      return index.files.get(relative)?.entry ?? index.links.candidates(relative).filter(movedFrom);
+    });
     const linked = linksIn(description ?? '').flatMap(({ target }) => this.book.resolve(target) ?? []);
     return [...new Set([...attached.filter(({ file_path }) => this.book.canRead(file_path)), ...linked])];
   }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path, { posix } from 'node:path';
-import { invalid, LoomError } from '../errors';
+import { invalid, LoomError, messageOf } from '../errors';
 import { exists, isFolder } from '../rules/paths/walk';
 import { ifPresent, rewriteFile } from '../system/files';
 import { decodeText, encodeText } from '../system/text-file';
@@ -10,12 +10,11 @@ import type { CanvasInput, NoteEdit, NoteInput, NoteMove } from './api';
 import { canvasOf } from './canvas';
 import { applyEdit } from './edits';
 import { type Entry, FORMER_PATHS } from './entry';
-import { readFrontMatter, withKeys, yamlOf } from './front-matter';
-import { bareTarget } from './links';
+import { mergedFrontMatter, readFrontMatter, withKeys } from './front-matter';
 import { fileNameOf, isNoteFile, permalinkOf, tagsOf, withoutEnding } from './names';
 import { MAX_NOTE_BYTES } from './note-index';
 import type { Notebook } from './notebook';
-import { discarded, keepCopy } from './trash';
+import { copiesFor, keepCopy } from './trash';
 
 const isUnder = (folder: string, file: string): boolean => file.startsWith(`${folder}/`);
 
@@ -28,44 +27,49 @@ export class NoteWriter {
 
   write(input: NoteInput): string {
     const title = oneLine(filledText(500)(input.title, 'title'));
-    const folder = this.folder(input.directory, 'directory');
+    const folder = this.spelledAsOnDisk(this.folder(input.directory, 'directory'));
     const content = text(MAX_NOTE_BYTES / 4)(input.content, 'content');
-    const existing = this.book.index.entries.find(
+    const [existing, ...namesakes] = this.book.index.entries.filter(
       (entry) => entry.title === title && posix.join(posix.dirname(entry.file_path)) === posix.join(folder || '.'),
     );
+    for (const { file_path } of existing ? [existing, ...namesakes] : []) this.book.permit('read', file_path);
+    if (existing && namesakes.length > 0) {
+      const paths = [existing, ...namesakes].map(({ file_path }) => file_path).join(', ');
+      throw new LoomError('ambiguous_id', `${shown(title)} is the title of several notes. Edit one of: ${paths}.`);
+    }
     if (existing && !input.overwrite)
       throw invalid(`The note ${existing.file_path} exists. Edit it, or set overwrite to replace it.`);
 
     const own = readFrontMatter(content);
     if (own.problem) throw invalid(`content was not saved. ${own.problem}`);
-    const kept = existing ? readFrontMatter(this.book.index.textOf(existing)).data : {};
+    const old = existing ? this.book.index.textOf(existing) : '';
     const file = existing?.file_path ?? this.freePath(folder, fileNameOf(title));
-    const given = { ...kept, ...own.data, ...optional(jsonObject(100_000), input.metadata, 'metadata') };
+    const metadata = optional(jsonObject(100_000), input.metadata, 'metadata');
+    const given = { ...readFrontMatter(old).data, ...own.data, ...metadata };
     const tags =
       input.tags === undefined ? tagsOf(given.tags) : tagsOf([...tagsOf(input.tags), ...tagsOf(own.data.tags)]);
     const fixed = {
       title,
       type: optional(label(100), input.note_type, 'note_type') ?? given.type ?? 'note',
-      permalink: existing?.permalink ?? this.freePermalink(file),
+      permalink:
+        existing?.permalink ??
+        this.freePermalink(typeof given.permalink === 'string' && given.permalink ? given.permalink : file),
     };
     const body = content
       .slice(own.end)
       .replace(/^(\r?\n)+/, '')
       .replace(/([^\n])$/, '$1\n');
-    this.save(
-      file,
-      Buffer.from(
-        `---\n${yamlOf({ ...fixed, ...given, ...fixed, tags: tags.length > 0 ? tags : undefined })}---\n\n${body}`,
-      ),
-      true,
-    );
+    const values = { ...fixed, ...metadata, ...fixed, tags: tags.length > 0 ? tags : undefined };
+    this.save(file, Buffer.from(`${mergedFrontMatter(old, content, values)}\n${body}`), true);
     return file;
   }
 
   edit(identifier: string, edit: NoteEdit): string {
     const entry = this.book.find(identifier);
     if (entry) {
-      this.rewrite(entry.file_path, (current) => applyEdit(current, edit));
+      const bytes = this.changed(entry.file_path, (current) => applyEdit(current, edit));
+      // This is the one edit that removes text which the caller has not spelled out.
+      if (bytes) this.save(entry.file_path, bytes, edit.operation === 'replace_section');
       return entry.file_path;
     }
     if (edit.operation !== 'append' && edit.operation !== 'prepend') throw notFound(identifier);
@@ -98,9 +102,11 @@ export class NoteWriter {
       if (from.toLowerCase() !== to.toLowerCase() ? this.isTaken(to) : this.book.index.files.has(to))
         throw invalid(`${to} exists. Nothing was moved.`);
     }
+    // Worked out first, so that a note that cannot be moved does not leave its folder half moved.
+    const pinned = new Map(moves.map(([from, to]) => [from, this.pinned(from, to)]));
     for (const [from, to] of moves) {
-      const entry = this.book.index.files.get(from)?.entry;
-      if (entry && !entry.problem) this.rewrite(from, (current) => withKeys(current, this.pins(entry, current, to)));
+      const bytes = pinned.get(from);
+      if (bytes) this.save(from, bytes, false);
       fs.mkdirSync(this.book.absolute(posix.dirname(to)), { recursive: true });
       fs.renameSync(this.book.absolute(from), this.book.absolute(to));
       this.touched.push(from, to);
@@ -111,10 +117,10 @@ export class NoteWriter {
 
   delete(identifier: string, isDirectory: boolean): string[] {
     const folder = isDirectory ? this.book.relative(identifier, 'identifier') : undefined;
-    const files = folder === undefined ? [this.required(identifier).file_path] : this.filesUnder(folder);
-    for (const file of files) this.book.permit('write', file);
+    const files = folder === undefined ? [this.fileNamed(identifier)] : this.filesUnder(folder);
+    for (const file of files) for (const kind of ['read', 'write'] as const) this.book.permit(kind, file);
+    for (const file of files) keepCopy(this.book.index, file);
     for (const file of files) {
-      keepCopy(this.book.index, file);
       fs.rmSync(this.book.absolute(file));
       this.touched.push(file);
     }
@@ -123,14 +129,10 @@ export class NoteWriter {
   }
 
   restore(given: string): string[] {
-    const wanted = this.book.relative(given, 'path');
-    const fitting = discarded(this.book.index).filter(
-      ({ file_path }) => isUnder(wanted, file_path) || `/${permalinkOf(file_path)}`.endsWith(`/${permalinkOf(wanted)}`),
-    );
-    const latest = new Map(fitting.toReversed().map(({ file_path, copy }) => [file_path, copy]));
-    if (latest.size === 0) throw new LoomError('not_found', `${shown(given)} is not in the trash.`);
+    const latest = copiesFor(this.book.index, this.book.relative(given, 'path'), (file) => this.book.canRead(file));
+    for (const file of latest.keys()) this.book.permit('write', this.book.relative(file, 'path'));
     for (const [file, copy] of latest) {
-      this.save(this.book.relative(file, 'path'), fs.readFileSync(copy), true);
+      this.put(file, fs.readFileSync(copy), true);
       fs.rmSync(copy);
     }
     return [...latest.keys()];
@@ -151,32 +153,48 @@ export class NoteWriter {
   private required(identifier: string): Entry {
     const entry = this.book.find(identifier);
     if (!entry) throw notFound(identifier);
+    if (identifier.includes('#') && ![entry.title, entry.file_path, ...entry.aliases].join().includes('#'))
+      throw invalid(`${shown(identifier)} names a heading. Edit the note, or name all of it: ${entry.file_path}.`);
     return entry;
   }
 
-  /** What a note must say of itself for links to find it at another path. */
-  private pins(entry: Entry, current: string, to: string): Record<string, unknown> {
-    const { data } = readFrontMatter(current);
-    const isRenamed = posix.basename(entry.file_path) !== posix.basename(to);
-    const byOldPath = this.book.backlinks(entry).some(({ relation }) => {
-      const target = permalinkOf(bareTarget(relation.target));
-      return (
-        target !== permalinkOf(entry.title) &&
-        !`/${entry.permalink}`.endsWith(`/${target}`) &&
-        !entry.aliases.includes(relation.target)
-      );
-    });
-    return {
-      ...(data.permalink === undefined && { permalink: entry.permalink }),
-      ...(data.title === undefined && isRenamed && { title: entry.title }),
-      ...(byOldPath && {
-        [FORMER_PATHS]: [
-          data[FORMER_PATHS] ?? [],
-          entry.file_path,
-          posix.join(posix.dirname(entry.file_path), entry.title),
-        ].flat(),
-      }),
+  /** A note, or the path of any other file. */
+  private fileNamed(identifier: string): string {
+    const known = this.book.index.files.get(identifier);
+    return known && !known.entry ? this.book.relative(identifier, 'identifier') : this.required(identifier).file_path;
+  }
+
+  /** A note with what it must say of itself for links to find it at another path. */
+  private pinned(from: string, to: string): Buffer | undefined {
+    const entry = this.book.index.files.get(from)?.entry;
+    if (!entry) return undefined;
+    const isRenamed = posix.basename(from) !== posix.basename(to);
+    const links = this.book.backlinks(entry).map(({ relation }) => relation.target);
+    const byTitle = posix.join(posix.dirname(from), entry.title);
+    const paths = [from, ...(links.length > 0 && permalinkOf(byTitle) !== permalinkOf(from) ? [byTitle] : [])];
+    try {
+      return this.changed(from, (current) => {
+        const { data } = readFrontMatter(current);
+        return withKeys(current, {
+          ...(data.permalink === undefined && { permalink: entry.permalink }),
+          ...(data.title === undefined && isRenamed && { title: entry.title }),
+          [FORMER_PATHS]: [...new Set([data[FORMER_PATHS] ?? [], paths].flat())],
+        });
+      });
+    } catch (error) {
+      if (!links.some((target) => isRenamed || target.includes('/'))) return undefined;
+      throw invalid(`Nothing was moved, since links to ${from} would break. ${messageOf(error)}`);
+    }
+  }
+
+  /** `Specs` and `specs` are one folder on Windows and macOS. */
+  private spelledAsOnDisk(folder: string): string {
+    const spelled = (parent: string, segment: string): string => {
+      const names = ifPresent(() => fs.readdirSync(this.book.absolute(parent))) ?? [];
+      const twin = names.find((name) => name.toLowerCase() === segment.toLowerCase());
+      return posix.join(parent, names.includes(segment) ? segment : (twin ?? segment));
     };
+    return this.book.relative(folder.split('/').filter(Boolean).reduce(spelled, ''), 'directory');
   }
 
   /** Folders that exist are taken as they are. New ones get names that every file system takes. */
@@ -224,7 +242,8 @@ export class NoteWriter {
     if (fs.readdirSync(absolute).length === 0) fs.rmdirSync(absolute);
   }
 
-  private rewrite(file: string, change: (current: string) => string): void {
+  /** Undefined when nothing changes. */
+  private changed(file: string, change: (current: string) => string): Buffer | undefined {
     const bytes = fs.readFileSync(this.book.absolute(file));
     const decoded = decodeText(bytes);
     if (!decoded || !encodeText(decoded).equals(bytes))
@@ -234,13 +253,17 @@ export class NoteWriter {
     if (decoded.encoding === 'latin1' && beyondAscii(changed) > beyondAscii(decoded.text)) {
       throw invalid(`${file} is in a legacy code page, so only ASCII can be added. Save it as UTF-8 first.`);
     }
-    if (changed !== decoded.text) this.save(file, encodeText({ ...decoded, text: changed }), false);
+    return changed === decoded.text ? undefined : encodeText({ ...decoded, text: changed });
   }
 
   private save(file: string, bytes: Buffer, keepOld: boolean): void {
     this.book.permit('write', file);
     if (isNoteFile(file) && (bytes.length > MAX_NOTE_BYTES || !decodeText(bytes)))
       throw invalid(`A note must be text, of at most ${MAX_NOTE_BYTES >> 20} MB.`);
+    this.put(file, bytes, keepOld);
+  }
+
+  private put(file: string, bytes: Buffer, keepOld: boolean): void {
     const absolute = this.book.absolute(file);
     if (keepOld && exists(absolute)) keepCopy(this.book.index, file);
     fs.mkdirSync(path.dirname(absolute), { recursive: true });
