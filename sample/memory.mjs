@@ -52,7 +52,7 @@ export const STORIES = [
       'Append each link to a log',
       {
         confidence: 90,
-        description: 'One synced line for each link, read back into a map at start.',
+        description: 'One synced line for each link, read back into a map at start. See [[Link Storage]].',
         files: ['src/links.mjs'],
         tags: ['storage'],
         supersedes: ['Save one JSON file on exit', 'A crash must not lose links'],

@@ -9,6 +9,7 @@ import { words } from './format';
 import { GraphPage } from './graph/page';
 import type { Host } from './host';
 import { Loader } from './loader';
+import { NotesPage } from './notes/page';
 import type { Page, Shell } from './page';
 import { PulsePage } from './pulse/page';
 import { restoreState, type ViewState } from './state';
@@ -16,7 +17,12 @@ import { TimelinePage } from './timeline/page';
 import { Finder } from './widgets/finder';
 
 const TAB_ICONS: Record<Tab, string> = { timeline: 'history', graph: 'type-hierarchy', pulse: 'pulse' };
-const SUBJECTS: Record<Subject, string> = { decisions: 'Decisions', behaviors: 'Behaviors', pairs: 'Close pairs' };
+const SUBJECTS: Record<Subject, string> = {
+  decisions: 'Decisions',
+  behaviors: 'Behaviors',
+  pairs: 'Close pairs',
+  notes: 'Notes',
+};
 
 /** The tabs, the selected node beside them, and what keeps both current. */
 export class App implements Shell {
@@ -50,6 +56,7 @@ export class App implements Shell {
       pulse: new PulsePage(this),
       behaviors: new BehaviorsPage(this, (query) => host.query('behaviors', query), invitation),
       pairs: new PairsPage(this),
+      notes: new NotesPage(this),
     };
     const finder = new Finder({
       id: 'find-node',
@@ -147,7 +154,7 @@ export class App implements Shell {
   }
 
   private async detailOf(id: string): Promise<Child[] | null> {
-    if (this.subject === 'decisions') {
+    if (this.subject === 'decisions' || this.subject === 'notes') {
       const detail = await this.host.query('detail', { id });
       return detail && detailView(this, detail);
     }

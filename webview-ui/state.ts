@@ -1,6 +1,7 @@
 import type { PulseList } from '../src/core/decisions/views';
 import type { Subject, Tab } from '../src/protocol/messages';
 import type { MapQuery } from '../src/protocol/behaviors';
+import type { NeighbourhoodQuery } from '../src/protocol/notes';
 import type { Camera } from './graph/camera';
 import type { Direction } from './graph/layout';
 import type { TimeWindow } from './timeline/scale';
@@ -27,6 +28,7 @@ export interface ViewState {
     camera?: Camera;
   };
   behaviors: MapQuery & { camera?: Camera };
+  notes: NeighbourhoodQuery & { camera?: Camera };
   pulse: { stale_days?: number; expanded: PulseList[]; scroll: number };
 }
 
@@ -35,6 +37,7 @@ export function restoreState(saved: Partial<ViewState> | undefined, tabs: readon
     tab: tabs.find((tab) => tab === saved?.tab) ?? tabs[0] ?? 'timeline',
     subject: saved?.subject ?? 'decisions',
     behaviors: { ...saved?.behaviors },
+    notes: { ...saved?.notes },
     selected: saved?.selected,
     timeline: { group_by: 'goal', offset: 0, item_offset: 0, window: {}, expanded: [], scroll: 0, ...saved?.timeline },
     graph: { ...saved?.graph },

@@ -2,13 +2,14 @@
 import type { DecisionNode, NodeType, Status } from '../core/decisions/model';
 import type { Lanes, LanesQuery, NodeDetail, Pulse, PulseList } from '../core/decisions/views';
 import type { BehaviorFacts, BehaviorMap, ClosePairs, MapQuery, Settlement } from './behaviors';
+import type { Neighbourhood, NeighbourhoodQuery } from './notes';
 import type { Story } from './story';
 
 export const TABS = ['timeline', 'graph', 'pulse'] as const;
 export type Tab = (typeof TABS)[number];
 
 /** What the graph tab shows. */
-export type Subject = 'decisions' | 'behaviors' | 'pairs';
+export type Subject = 'decisions' | 'behaviors' | 'pairs' | 'notes';
 
 /** The most that one answer holds, whatever the size of the memory. */
 export const LIMITS = { lanes: 100, laneItems: 200, findings: 50, choices: 100, links: 100 } as const;
@@ -41,6 +42,8 @@ export interface Queries {
   behavior(params: { id: string }): BehaviorFacts | null;
   /** Those of `focus_id` come first. */
   closePairs(params: { focus_id?: string }): ClosePairs;
+  /** Null when there are no notes. */
+  neighbourhood(params: NeighbourhoodQuery): Neighbourhood | null;
 }
 
 export type BehaviorAction =
@@ -54,13 +57,14 @@ export type BehaviorAction =
   | 'markBehaviorOverridden';
 
 export type Action =
-  | { name: 'addGoal' | 'import' | 'learnCorrection' }
+  | { name: 'addGoal' | 'import' | 'learnCorrection' | 'newNote' | 'showNoteGraph' }
   | { name: BehaviorAction; id: string }
   | { name: 'settlePair'; how: Settlement; id: string; other_id: string }
   | { name: 'logDecision' | 'editNode' | 'linkNode' | 'supersede' | 'deleteNode' | 'stillHolds'; id: string }
   | { name: 'logNode'; id: string; node_type?: NodeType }
   | { name: 'changeStatus'; id: string; status?: Status }
-  | { name: 'openFile'; file: string };
+  | { name: 'createLinkedNote'; file: string; target: string }
+  | { name: 'openFile' | 'openNote'; file: string };
 
 export interface Requests extends Queries {
   act(action: Action): void;

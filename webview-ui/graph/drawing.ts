@@ -6,6 +6,8 @@ import type { Card } from './cards';
 import type { Layout, Point, Route } from './layout';
 
 const ARROW = 7;
+/** Only these become classes: a note's author can give a relation any name, such as that of another class. */
+const STYLED = ['leads_to', 'chosen', 'rejected', 'supersedes', 'blocks', 'conflicts', 'overrides', 'similar-to'];
 
 export function cardView({ node, standing, reason }: Card, onclick: () => void): HTMLElement {
   const more = node.hidden_links > 0 && count(node.hidden_links, 'more link');
@@ -54,7 +56,10 @@ export function edgesView({ routes, direction }: Layout): SVGSVGElement | null {
     const heading = Math.sign(tip[along] - start[along]) || -1;
     const base = { ...tip, [along]: tip[along] - heading * ARROW };
     const angle = direction === 'LR' ? 90 - heading * 90 : heading * 90;
-    const group = svg.append('g').datum(route).attr('class', `edge ${edge.edge_type}`);
+    const group = svg
+      .append('g')
+      .datum(route)
+      .attr('class', STYLED.includes(edge.edge_type) ? `edge ${edge.edge_type}` : 'edge');
     group.append('title').text([words(edge.edge_type), edge.rationale].filter(Boolean).join(': '));
     // Between neighbouring layers one sweep is cleaner than a bend at the midpoint.
     const via = points.length === 3 && !route.label ? [] : points.slice(1, -1);

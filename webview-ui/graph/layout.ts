@@ -36,7 +36,7 @@ export interface Layout extends Size {
 }
 
 /** These are plain from the cards that they reach. */
-const UNLABELLED = ['leads_to', 'chosen', 'rejected'];
+const UNLABELLED = ['leads_to', 'links_to', 'chosen', 'rejected'];
 
 /**
  * Dagre's work grows with the layers that edges cross, and a tangle of them takes it many seconds. So it gets the edges
@@ -75,7 +75,7 @@ export function layOut(sizes: Map<string, Size>, edges: Link[], direction: Direc
     const bundle = bundles.get(`${from} ${to}`) ?? { types: new Set(), labelpos: 'c' };
     bundles.set(`${from} ${to}`, bundle);
     if (!UNLABELLED.includes(edge.edge_type)) {
-      bundle.types.add(edge.edge_type.replace(/[_-]/, ' '));
+      bundle.types.add(edge.edge_type.replace(/[_-]/g, ' '));
       Object.assign(bundle, { width: labelOf(bundle).length * 6.5, height: 16 });
     }
     if (from !== to && routed.has(edge)) graph.setEdge(from, to, bundle);

@@ -154,6 +154,23 @@ export interface FileContent {
   content: string;
 }
 
+export interface LinkSource extends InProject {
+  /** The path of the note that holds the links. It settles relative links, and those that fit several notes. */
+  from?: string;
+}
+
+export interface LinkTarget extends Omit<Reference, 'kind'> {
+  /** A `file` is an attachment, such as an image. */
+  kind: Reference['kind'] | 'file';
+  /** Null for a decision. */
+  file_path: string | null;
+}
+
+export interface LinkSuggestion extends NoteSummary {
+  /** What to write between the brackets: the title, unless that could mean another note. */
+  target: string;
+}
+
 /** Markdown notes. An identifier is a title, a permalink, a path or a `memory://` URL; an ambiguous one is refused. */
 export interface Notes {
   write(input: NoteInput): Promise<NoteSummary>;
@@ -178,7 +195,13 @@ export interface Notes {
   recentActivity(query?: ActivityQuery): Promise<PageOf<NoteSummary>>;
   listDirectory(query?: DirectoryQuery): Promise<PageOf<DirectoryEntry>>;
   syncStatus(options?: InProject): Promise<{ projects: SyncStatus[] }>;
+  /** Where each link leads, given as written between its brackets; null where it leads nowhere. */
+  resolveLinks(targets: string[], source?: LinkSource): Promise<(LinkTarget | null)[]>;
+  /** The notes whose title, path or aliases hold the words of `text`, the best first. */
+  suggestLinks(text: string, query?: LinkSource & { limit?: number }): Promise<LinkSuggestion[]>;
 
+  /** The note projects, this project's own first. Unlike `listProjects`, it reads no note. */
+  listFolders(): Promise<Pick<NoteProject, 'name' | 'path'>[]>;
   listProjects(): Promise<{ projects: NoteProject[] }>;
   /** `set_default` holds only in this project. */
   createProject(name: string, path: string, options?: { set_default?: boolean }): Promise<NoteProject>;

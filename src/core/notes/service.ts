@@ -7,6 +7,7 @@ import type { MemoryStore } from '../schema';
 import { withLock } from '../system/lock';
 import { filledText } from '../validate';
 import type { InProject, Notes } from './api';
+import { resolveLinks, suggestLinks } from './linking';
 import { listDirectory, readContent, recentActivity, syncStatus } from './listings';
 import type { NoteProject, NoteSummary } from './model';
 import { Notebook } from './notebook';
@@ -104,7 +105,13 @@ export function createNotes(projects: NoteProjects, store: MemoryStore): Notes {
       const [[own], books] = [await projects.all(), await namedOrAll(options)];
       return { projects: books.map((book) => syncStatus(book, book.index.folder === own.path)) };
     },
+    async resolveLinks(targets, source = {}) {
+      const book = await one(source);
+      return store.read(({ graph }) => resolveLinks(book, new Web(book, graph, root), targets, source));
+    },
+    suggestLinks: async (text, query = {}) => suggestLinks(await one(query), text, query),
 
+    listFolders: () => projects.all(),
     listProjects: async () => ({ projects: await Promise.all((await projects.all()).map(describe)) }),
     createProject: async (name, folder, options) =>
       describe(await projects.add(name, folder, options?.set_default === true)),

@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
 import { registerBehaviors } from '../behaviors';
 import { registerDecisions } from '../decisions';
+import { registerNotes } from '../notes';
 import { registerPanel } from '../panels';
 import { registerRules } from '../rules';
 import { registerDecorations } from '../ui/decorations';
@@ -20,6 +21,7 @@ export const FEATURES: readonly Feature[] = [
   registerDecorations,
   registerDecisions,
   registerBehaviors,
+  registerNotes,
   registerRules,
   registerPanel,
   registerRecall,

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { Loom } from '../../core/api';
 import { plural } from '../../core/text';
 import { nodeChoices } from '../decisions/pick-node';
+import { noteChoices } from '../notes/choices';
 import type { NodeRef, Project } from '../project';
 import { inProject, registerCommands } from '../ui/commands';
 import { confirm, notify } from '../ui/notify';
@@ -10,37 +11,50 @@ import { ago, joined, plain } from '../ui/text';
 import type { WorkspaceProjects } from '../workspace';
 
 /** Few, so that they stay in sight above the nodes, or within reach below them. */
-const BEHAVIORS_FOUND = 8;
+const OTHERS_FOUND = 8;
 
 interface Found {
   command: string;
   id: string;
 }
 
-async function find(loom: Loom, query: string): Promise<Choices<Found>> {
+function opening(command: string): (choice: Choice<string>) => Choice<Found> {
+  return (choice) => ({ ...choice, value: { command, id: choice.value } });
+}
+
+async function behaviorChoices(loom: Loom, query: string): Promise<Choice<string>[]> {
+  const { results } = await loom.search(query, { kind: 'behavior', limit: OTHERS_FOUND });
+  return results.map(({ id, title, scope, inserted_at }) => ({
+    label: `$(mortar-board) ${plain(title, 120)}`,
+    description: joined(`${scope} behavior`, ago(inserted_at)),
+    value: id,
+  }));
+}
+
+async function find(project: Project, query: string): Promise<Choices<Found>> {
+  const { loom } = project;
   const nodes = (await nodeChoices(loom, query)).map((choice) => ({
     ...choice,
     value: { command: 'loom.showNode', id: choice.value.id },
   }));
   if (query === '') return nodes;
-  const { results } = await loom.search(query, { kind: 'behavior', limit: BEHAVIORS_FOUND });
-  if (results.length === 0) return nodes;
-  const behaviors = results.map(({ id, title, scope, inserted_at }): Choice<Found> => ({
-    label: `$(mortar-board) ${plain(title, 120)}`,
-    description: joined(`${scope} behavior`, ago(inserted_at)),
-    value: { command: 'loom.showBehavior', id },
-  }));
-  const groups = [
-    [separator('Decisions'), ...nodes],
-    [separator('Behaviors'), ...behaviors],
-  ];
+  const behaviors = (await behaviorChoices(loom, query)).map(opening('loom.showBehavior'));
+  const notes = (await noteChoices(project, query, OTHERS_FOUND)).map(opening('loom.openNote'));
+  if (behaviors.length + notes.length === 0) return nodes;
+  const groups = {
+    decision: [separator('Decisions'), ...nodes],
+    behavior: [separator('Behaviors'), ...behaviors],
+    note: [separator('Notes'), ...notes],
+  };
   const [best] = (await loom.search(query, { limit: 1 })).results;
-  return (best?.kind === 'behavior' ? groups.toReversed() : groups).filter((group) => group.length > 1).flat();
+  const ordered = new Set([groups[best?.kind ?? 'decision'], ...Object.values(groups)]);
+  return [...ordered].filter((group) => group.length > 1).flat();
 }
 
-async function search({ root, loom }: Project): Promise<void> {
+async function search(project: Project): Promise<void> {
+  const { root } = project;
   const found = await runSteps('Loom', (ask) =>
-    ask.pick({ name: 'Search', placeholder: 'Search by words or id', choices: (query) => find(loom, query) }),
+    ask.pick({ name: 'Search', placeholder: 'Search by words or id', choices: (query) => find(project, query) }),
   );
   if (found) await vscode.commands.executeCommand(found.command, { root, id: found.id } satisfies NodeRef);
 }

@@ -14,6 +14,8 @@ export async function act(project: Project, action: Action): Promise<unknown> {
   switch (action.name) {
     case 'addGoal':
     case 'import':
+    case 'newNote':
+    case 'showNoteGraph':
     case 'learnCorrection':
       return run(`loom.${action.name}`, { root: project.root });
     case 'logDecision':
@@ -38,6 +40,10 @@ export async function act(project: Project, action: Action): Promise<unknown> {
       return project.loom.decisions.updateNode(action.id, {});
     case 'settlePair':
       return settle(project, action.how, action.id, action.other_id);
+    case 'openNote':
+      return run('loom.openNote', ref(action.file));
+    case 'createLinkedNote':
+      return run('loom.createLinkedNote', ref(action.file), action.target);
     case 'openFile':
       return openFile(project, action.file);
     default:

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { Destination } from '../../protocol/messages';
+import { noteFolders } from '../notes/folders';
 import type { NodeRef, Project, Projects } from '../project';
 import { Panel } from './panel';
 
@@ -12,6 +13,7 @@ const COMMANDS: Record<string, Destination> = {
   'loom.showNode': { tab: 'graph', subject: 'decisions', select: true },
   'loom.showBehavior': { tab: 'graph', subject: 'behaviors', select: true },
   'loom.showBehaviorGraph': { tab: 'graph', subject: 'behaviors' },
+  'loom.notes.showInGraph': { tab: 'graph', subject: 'notes' },
   'loom.settleClosePairs': { tab: 'graph', subject: 'pairs' },
 };
 
@@ -52,6 +54,7 @@ export function registerPanel(context: vscode.ExtensionContext, projects: Projec
       vscode.commands.registerCommand(command, (ref?: Partial<NodeRef>) => show(destination, ref)),
     ),
     projects.onDidChange(follow),
+    noteFolders.onDidChange(() => panels.forEach((panel) => panel.refresh())),
     vscode.workspace.onDidChangeConfiguration((event) => {
       if (event.affectsConfiguration('loom')) panels.forEach((panel) => panel.refresh());
     }),

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { invalid, messageOf } from '../../core/errors';
 import type { Destination, Handlers, HostMessage, Method, PageMessage, Request, Result } from '../../protocol/messages';
+import { neighbourhood } from '../notes/neighbourhood';
 import type { Project } from '../project';
 import { act } from './actions';
 import { pageHtml } from './html';
@@ -22,6 +23,7 @@ export class Panel {
       vscode.workspace.getConfiguration('loom', vscode.Uri.file(project.root)).get<number>('staleDays');
     this.handlers = {
       ...queryHandlers(project.loom, staleDays),
+      neighbourhood: (query) => neighbourhood(project, query),
       act: async (action) => void (await act(project, action)),
     };
 

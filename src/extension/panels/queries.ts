@@ -6,7 +6,10 @@ import { cropStory, MAX_STORY_NODES } from '../../protocol/story';
 import { behaviorHandlers } from './behavior-queries';
 
 /** Answers the pages' questions, each within the protocol's limits. */
-export function queryHandlers(loom: Loom, defaultStaleDays: () => number | undefined): Handlers<keyof Queries> {
+export function queryHandlers(
+  loom: Loom,
+  defaultStaleDays: () => number | undefined,
+): Handlers<Exclude<keyof Queries, 'neighbourhood'>> {
   const { decisions } = loom;
   return {
     ...behaviorHandlers(loom.behaviors),

@@ -1,0 +1,73 @@
+import * as vscode from 'vscode';
+import { clip } from '../../core/text';
+import { nodeChoices } from '../decisions/pick-node';
+import { notableStatus } from '../decisions/looks';
+import { joined, plain } from '../ui/text';
+import type { WorkspaceProjects } from '../workspace';
+import { MARKDOWN, placeOf } from './documents';
+import { type Place, sourceOf } from './folders';
+import { noteHover, supersession } from './looks';
+import { openLinkAt } from './text-links';
+
+const [MAX_NOTES, MAX_NODES] = [50, 15];
+const DECISION = /^decision:/;
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+
+type Offer = vscode.CompletionItem & { insertText: string };
+
+async function noteOffers(place: Place, typed: string): Promise<Offer[]> {
+  if (DECISION.test(typed)) return [];
+  const notes = await place.project.loom.notes.suggestLinks(typed, { ...sourceOf(place), limit: MAX_NOTES });
+  return notes.map((note) => ({
+    label: { label: plain(note.title, 120), description: plain(supersession(note) ?? note.file_path) },
+    kind: vscode.CompletionItemKind.File,
+    tags: note.superseded ? [vscode.CompletionItemTag.Deprecated] : [],
+    documentation: noteHover(note),
+    insertText: note.target,
+  }));
+}
+
+async function nodeOffers({ project }: Place, typed: string, canLabel: boolean): Promise<Offer[]> {
+  const query = typed.replace(DECISION, '').trim();
+  const choices = await nodeChoices(project.loom, query, { node_type: query === '' ? 'decision' : undefined });
+  return choices.slice(0, MAX_NODES).map(({ value: node, detail }) => {
+    const label = canLabel ? `|${clip(node.title.replace(/[[\]|`]/g, ' '), 80)}` : '';
+    return {
+      label: { label: plain(node.title, 120), description: joined(node.node_type, notableStatus(node)) },
+      kind: vscode.CompletionItemKind.Reference,
+      tags: node.status === 'superseded' ? [vscode.CompletionItemTag.Deprecated] : [],
+      documentation: detail,
+      insertText: `decision:${UUID.test(node.id) ? node.id.slice(0, 8) : node.id}${label}`,
+    };
+  });
+}
+
+export function registerCompletion(projects: WorkspaceProjects): vscode.Disposable {
+  const provider: vscode.CompletionItemProvider = {
+    async provideCompletionItems(document, position) {
+      if (!document.lineAt(position).text.includes('[[')) return undefined;
+      const [text, offset] = [document.getText(), document.offsetAt(position)];
+      const link = openLinkAt(text, offset);
+      const place = link && (await placeOf(projects, document.uri));
+      if (!link || !place) return undefined;
+      const typed = text.slice(link.start, offset);
+      const offers = await Promise.all([noteOffers(place, typed), nodeOffers(place, typed, text[link.end] !== '|')]);
+      // An empty list would end the suggestions for good, though the next letter may bring a match.
+      if (offers.flat().length === 0 && typed.trim() !== '')
+        offers[0].push({ label: { label: plain(typed), description: 'no match' }, insertText: typed });
+      // Taking in the closing brackets leaves the cursor after them.
+      const brackets = /^\]{0,2}/.exec(text.slice(link.end, link.end + 2))?.[0] ?? '';
+      const range = new vscode.Range(document.positionAt(link.start), document.positionAt(link.end + brackets.length));
+      const items = offers.flat().map((offer, at) => ({
+        ...offer,
+        insertText: offer.insertText + brackets + link.closing,
+        range,
+        // They are matched and ranked already, which VS Code would do again by other rules.
+        filterText: typed,
+        sortText: String(at).padStart(3, '0'),
+      }));
+      return new vscode.CompletionList(items, true);
+    },
+  };
+  return vscode.languages.registerCompletionItemProvider(MARKDOWN, provider, '[', ' ', ':', '/');
+}

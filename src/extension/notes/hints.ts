@@ -1,0 +1,74 @@
+import * as vscode from 'vscode';
+import { bareTarget } from '../../core/notes/links';
+import type { NodeRef } from '../project';
+import { setContextKey } from '../ui/context-keys';
+import { plain, quoted } from '../ui/text';
+import { throttled } from '../ui/throttle';
+import type { WorkspaceProjects } from '../workspace';
+import { MARKDOWN, placeOf } from './documents';
+import { absolute, noteFolders } from './folders';
+import { linksOf, type ResolvedLink } from './navigation';
+import { isMissingNote } from './text-links';
+
+const SOURCE = 'Loom';
+const TYPING_PAUSE_MS = 300;
+
+function hintOf({ target, range }: ResolvedLink): vscode.Diagnostic {
+  const name = quoted(bareTarget(target));
+  const message = isMissingNote(target) ? `There is no note ${name} yet.` : `${name} was not found.`;
+  return Object.assign(new vscode.Diagnostic(range, message, vscode.DiagnosticSeverity.Hint), { source: SOURCE });
+}
+
+function fixOf({ place, target, range }: ResolvedLink, hints: readonly vscode.Diagnostic[]): vscode.CodeAction {
+  const title = plain(`Create note ${quoted(bareTarget(target))}`);
+  const from: NodeRef = { root: place.project.root, id: absolute(place) };
+  return {
+    title,
+    kind: vscode.CodeActionKind.QuickFix,
+    isPreferred: true,
+    diagnostics: hints.filter((hint) => hint.source === SOURCE && hint.range.isEqual(range)),
+    command: { title, command: 'loom.createLinkedNote', arguments: [from, target] },
+  };
+}
+
+/** Marks the links that lead nowhere in the notes on screen, and offers to write the missing note. */
+export function registerHints(projects: WorkspaceProjects): vscode.Disposable {
+  const hints = vscode.languages.createDiagnosticCollection('loom-notes');
+  const check = throttled(async () => {
+    const active = await placeOf(projects, vscode.window.activeTextEditor?.document.uri);
+    setContextKey('loom.inNote', active !== undefined);
+    for (const { document } of vscode.window.visibleTextEditors) {
+      const links = await linksOf(projects, document, ({ target }) => !bareTarget(target).includes('*'));
+      const broken = links.filter(({ end }) => !end);
+      hints.set(document.uri, broken.length > 0 && !document.isClosed ? broken.map(hintOf) : undefined);
+    }
+  });
+  let typing: NodeJS.Timeout | undefined;
+  check();
+
+  const fixes: vscode.CodeActionProvider = {
+    async provideCodeActions(document, range, { diagnostics }) {
+      if (!diagnostics.some(({ source }) => source === SOURCE)) return [];
+      const [from, to] = [document.offsetAt(range.start), document.offsetAt(range.end)];
+      const links = await linksOf(projects, document, ({ start, end }) => start <= to && from <= end);
+      return links.filter(({ end, target }) => !end && isMissingNote(target)).map((link) => fixOf(link, diagnostics));
+    },
+  };
+  return vscode.Disposable.from(
+    hints,
+    { dispose: () => clearTimeout(typing) },
+    noteFolders.onDidChange(check),
+    projects.onDidChange(check),
+    vscode.window.onDidChangeActiveTextEditor(check),
+    vscode.window.onDidChangeVisibleTextEditors(check),
+    vscode.workspace.onDidCloseTextDocument(({ uri }) => hints.delete(uri)),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => {
+      if (!vscode.languages.match(MARKDOWN, document)) return;
+      clearTimeout(typing);
+      typing = setTimeout(check, TYPING_PAUSE_MS);
+    }),
+    vscode.languages.registerCodeActionsProvider(MARKDOWN, fixes, {
+      providedCodeActionKinds: [vscode.CodeActionKind.QuickFix],
+    }),
+  );
+}

@@ -1,0 +1,26 @@
+// How notes look in trees, pickers and hovers.
+import * as vscode from 'vscode';
+import type { NoteSummary } from '../../core/notes/model';
+import { clip } from '../../core/text';
+import { ago, joined } from '../ui/text';
+
+export function noteIcon({ superseded }: { superseded: boolean }): string {
+  return superseded ? 'replace' : 'note';
+}
+
+export function supersession({ superseded, superseded_by }: NoteSummary): string | undefined {
+  return superseded_by ? `superseded by ${superseded_by}` : superseded ? 'superseded' : undefined;
+}
+
+export function noteHover(note: NoteSummary, content = ''): vscode.MarkdownString {
+  const tags = note.tags.map((tag) => `#${tag}`).join(' ');
+  const facts = joined(supersession(note), note.file_path, ago(note.updated_at), tags);
+  const lines = content
+    .slice(0, 2000)
+    .split(/\r?\n/)
+    .map((line) => line.replace(/^#+ /, '').trim())
+    .filter((line) => line !== '' && line !== note.title);
+  const hover = new vscode.MarkdownString().appendMarkdown('**').appendText(clip(note.title, 200)).appendMarkdown('**');
+  for (const text of [facts, ...lines.slice(0, 6)]) hover.appendMarkdown('\n\n').appendText(clip(text, 300));
+  return hover;
+}

@@ -1,0 +1,87 @@
+import * as vscode from 'vscode';
+import type { LinkTarget } from '../../core/notes/api';
+import { bodyStart } from '../../core/notes/front-matter';
+import { headingsOf } from '../../core/notes/markdown';
+import { slugOf } from '../../core/notes/names';
+import { nodeRow } from '../decisions/looks';
+import type { WorkspaceProjects } from '../workspace';
+import { MARKDOWN, placeOf } from './documents';
+import { absolute, type Place, sourceOf } from './folders';
+import { noteHover } from './looks';
+import { type TextLink, textLinks } from './text-links';
+
+export interface ResolvedLink {
+  place: Place;
+  target: string;
+  range: vscode.Range;
+  end: LinkTarget | null;
+}
+
+/** The document's links as they stand in the editor; none outside a folder of notes. */
+export async function linksOf(
+  projects: WorkspaceProjects,
+  document: vscode.TextDocument,
+  isWanted: (link: TextLink) => boolean = () => true,
+): Promise<ResolvedLink[]> {
+  const place = await placeOf(projects, document.uri);
+  if (!place) return [];
+  const links = textLinks(document.getText())
+    .filter(isWanted)
+    .map(({ target, start, end }) => ({
+      target,
+      range: new vscode.Range(document.positionAt(start), document.positionAt(end)),
+    }));
+  if (links.length === 0) return [];
+  const targets = links.map(({ target }) => target);
+  const ends = await place.project.loom.notes.resolveLinks(targets, sourceOf(place));
+  return links.map((link, at) => ({ ...link, place, end: ends[at] ?? null }));
+}
+
+/** The heading that the link names, else the top. */
+async function positionIn(uri: vscode.Uri, target: string): Promise<vscode.Position> {
+  const heading = /#([^#|]+)(?:\||$)/.exec(target)?.[1];
+  if (heading === undefined) return new vscode.Position(0, 0);
+  const document = await vscode.workspace.openTextDocument(uri);
+  const text = document.getText();
+  const found = headingsOf(text, bodyStart(text)).find(({ title }) => slugOf(title) === slugOf(heading));
+  return document.positionAt(found?.start ?? 0);
+}
+
+async function hoverOf(
+  { project, folder }: Place,
+  end: LinkTarget,
+): Promise<vscode.MarkdownString | string | undefined> {
+  if (end.kind === 'decision') {
+    const node = await project.loom.decisions.getNode(end.id);
+    return node ? nodeRow(project.root, node).item.tooltip : undefined;
+  }
+  if (end.kind === 'file' || end.file_path === null) return undefined;
+  const note = await project.loom.notes.read(end.file_path, { project: folder.name });
+  return noteHover(note, note.content);
+}
+
+export function registerNavigation(projects: WorkspaceProjects): vscode.Disposable {
+  async function linkAt(document: vscode.TextDocument, position: vscode.Position): Promise<ResolvedLink | undefined> {
+    const offset = document.offsetAt(position);
+    return (await linksOf(projects, document, ({ start, end }) => start <= offset && offset <= end)).at(-1);
+  }
+
+  return vscode.Disposable.from(
+    vscode.languages.registerDefinitionProvider(MARKDOWN, {
+      async provideDefinition(document, position) {
+        const link = await linkAt(document, position);
+        if (!link?.end?.file_path) return undefined;
+        const targetUri = vscode.Uri.file(absolute({ ...link.place, file_path: link.end.file_path }));
+        const at = await positionIn(targetUri, link.end.kind === 'note' ? link.target : '');
+        return [{ originSelectionRange: link.range, targetUri, targetRange: new vscode.Range(at, at) }];
+      },
+    }),
+    vscode.languages.registerHoverProvider(MARKDOWN, {
+      async provideHover(document, position) {
+        const link = await linkAt(document, position);
+        const text = link?.end && (await hoverOf(link.place, link.end));
+        return text ? new vscode.Hover(text, link.range) : undefined;
+      },
+    }),
+  );
+}

@@ -1,0 +1,125 @@
+import * as vscode from 'vscode';
+import type { DirectoryEntry, LinkTarget } from '../../core/notes/api';
+import { bareTarget } from '../../core/notes/links';
+import { clip } from '../../core/text';
+import type { NodeRef, Project, Projects } from '../project';
+import { decoration } from '../ui/decorations';
+import { joined, spoken } from '../ui/text';
+import { ProjectTree, type Row, type RowPage } from '../ui/tree';
+import { absolute, noteFolders, type Place, sourceOf } from './folders';
+import { noteHover, noteIcon, supersession } from './looks';
+import { isMissingNote } from './text-links';
+
+interface Link {
+  arrow: '→' | '←';
+  relation_type: string;
+  target: string;
+}
+
+function commandOn({ project }: Place, command: string, id: string, ...more: unknown[]): vscode.Command {
+  return { title: 'Open', command, arguments: [{ root: project.root, id } satisfies NodeRef, ...more] };
+}
+
+function linkRow(place: Place, { arrow, relation_type, target }: Link, end: LinkTarget | null): Row {
+  const relation = `${arrow} ${spoken(relation_type)}`;
+  const key = `${relation} ${end ? (end.file_path ?? end.id) : target}`;
+  if (!end) {
+    const canCreate = isMissingNote(target);
+    const item: vscode.TreeItem = {
+      label: clip(bareTarget(target), 200),
+      description: joined(relation, canCreate ? 'not written yet' : 'not found'),
+      iconPath: new vscode.ThemeIcon(canCreate ? 'new-file' : 'question'),
+      resourceUri: decoration({ dimmed: true }),
+      tooltip: canCreate ? 'Click to create this note' : 'This link leads nowhere',
+      command: canCreate ? commandOn(place, 'loom.createLinkedNote', absolute(place), target) : undefined,
+    };
+    return { key, item };
+  }
+  const id = end.file_path === null ? end.id : absolute({ ...place, file_path: end.file_path });
+  const item: vscode.TreeItem = {
+    label: clip(end.title, 200),
+    description: joined(relation, end.superseded && 'superseded'),
+    iconPath: new vscode.ThemeIcon({ decision: 'law', file: 'file', note: noteIcon(end) }[end.kind]),
+    resourceUri: decoration({ dimmed: end.superseded }),
+    tooltip: `${clip(end.title, 200)}\n${arrow === '→' ? 'Relation' : 'Backlink'}: ${spoken(relation_type)}`,
+    contextValue: end.kind === 'note' ? 'loom.note' : undefined,
+    command: commandOn(place, end.kind === 'decision' ? 'loom.showNode' : 'loom.openNote', id),
+  };
+  return { key, id, item };
+}
+
+async function linkRows(place: Place, limit: number): Promise<RowPage> {
+  const { notes } = place.project.loom;
+  const { relations, backlinks } = await notes.read(place.file_path, { project: place.folder.name });
+  const all = [
+    ...relations.map(({ relation_type, target }): Link => ({ arrow: '→', relation_type, target })),
+    ...backlinks.map(({ relation_type, from: { kind, id } }): Link => {
+      return { arrow: '←', relation_type, target: kind === 'decision' ? `decision:${id}` : id };
+    }),
+  ];
+  const links = [...new Map(all.map((link) => [JSON.stringify(link), link])).values()];
+  if (links.length === 0) return { rows: [{ key: 'none', item: { label: '', description: 'No links' } }], total: 1 };
+  const shown = links.slice(0, limit);
+  const ends = await notes.resolveLinks(
+    shown.map(({ target }) => target),
+    sourceOf(place),
+  );
+  return { rows: shown.map((link, at) => linkRow(place, link, ends[at] ?? null)), total: links.length };
+}
+
+function entryRow(place: Place, entry: DirectoryEntry): Row {
+  const [key, id] = [entry.path, absolute(place)];
+  if (entry.type === 'directory') {
+    const item = {
+      label: entry.name,
+      iconPath: new vscode.ThemeIcon('symbol-folder'),
+      contextValue: 'loom.noteFolder',
+    };
+    return { key, id, item, children: (limit) => folderRows(place, limit) };
+  }
+  const [{ note }, command] = [entry, commandOn(place, 'loom.openNote', id)];
+  if (!note) return { key, id, item: { label: entry.name, iconPath: new vscode.ThemeIcon('file'), command } };
+  const label = clip(note.title, 200);
+  const item: vscode.TreeItem = {
+    label,
+    description: supersession(note),
+    iconPath: new vscode.ThemeIcon(noteIcon(note)),
+    resourceUri: decoration({ dimmed: note.superseded }),
+    tooltip: noteHover(note),
+    contextValue: 'loom.note',
+    accessibilityInformation: { label: joined(label, 'note', supersession(note)) },
+    command,
+  };
+  return { key, id, item, children: (limit) => linkRows(place, limit) };
+}
+
+async function folderRows(place: Place, page_size: number): Promise<RowPage> {
+  const query = { project: place.folder.name, dir_name: place.file_path, page_size };
+  const { results, total } = await place.project.loom.notes.listDirectory(query);
+  return { rows: results.map((entry) => entryRow({ ...place, file_path: entry.path }, entry)), total };
+}
+
+async function topRows(project: Project, limit: number): Promise<RowPage> {
+  const tops = (await noteFolders.of(project)).map((folder) => ({ project, folder, file_path: '' }));
+  if (tops.length === 1 && tops[0]) return folderRows(tops[0], limit);
+  const rows = tops.slice(0, limit).map((place, at): Row => {
+    const [{ name, path }, isOwn] = [place.folder, at === 0];
+    const item = {
+      label: name,
+      description: isOwn ? 'this project' : path,
+      tooltip: path,
+      iconPath: new vscode.ThemeIcon(isOwn ? 'repo' : 'library'),
+      contextValue: isOwn ? 'loom.noteFolder' : 'loom.noteFolder added',
+    };
+    return { key: path, id: path, item, open: isOwn, children: (count) => folderRows(place, count) };
+  });
+  return { rows, total: tops.length };
+}
+
+export function createNotesView(projects: Projects): vscode.Disposable {
+  const tree = new ProjectTree('loom.notes', projects, topRows);
+  return vscode.Disposable.from(
+    tree,
+    noteFolders.onDidChange(() => tree.refresh()),
+  );
+}
