@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { createSample } from '../../scripts/lib/sample.mjs';
 import { openLoom } from '../../src/index';
-import { scratchFolder } from '../support/folders';
+import { realData, scratchFolder } from '../support/folders';
 import { connect } from '../support/mcp';
 import { launchVSCode } from '../support/vscode';
 
@@ -154,6 +154,21 @@ test('Search finds a behavior, and the graph shows it with its origin', async ()
   await expect.poll(async () => (await stored('Answer errors')).reviewed).toBe(true);
   await press(view, 'Decisions');
   await view.getByRole('group', { name: 'Story graph' }).waitFor();
+});
+
+test("floop's real store is browsed in the view and the graph", async (context) => {
+  const store = realData(context, 'floop', 'store');
+  const folder = join(scratchFolder(), 'floop');
+  mkdirSync(folder);
+  const imported = await openLoom({ root: folder });
+  await imported.importFile(store, { scope: 'project' });
+  await imported.close();
+  await code.open([folder]);
+  await showBehaviorsAlone();
+  await tree.row('Active everywhere').waitFor();
+  await tree.act('Show Behavior Graph');
+  await expect.poll(() => view.locator('.card').count()).toBeGreaterThanOrEqual(24);
+  await code.screenshot('behaviors-real');
 });
 
 test('global behaviors show, a page at a time, in a project that stays without .loom', async () => {

@@ -184,7 +184,7 @@ export interface Notes {
   delete(identifier: string, options?: InProject & { is_directory?: boolean }): Promise<{ deleted: string[] }>;
   /** Deleted and overwritten files, newest first. */
   trash(options?: InProject): Promise<{ file_path: string; deleted_at: string }[]>;
-  /** Brings back the latest copy of a file, or of each file in a folder. A file in its way goes to the trash. */
+  /** Brings back a file's latest copy, and the one in its way goes to the trash; or a folder's missing files. */
   restore(path: string, options?: InProject): Promise<{ restored: string[] }>;
   canvas(input: CanvasInput): Promise<{ file_path: string; node_count: number; edge_count: number }>;
 

@@ -88,8 +88,12 @@ export function createNotes(projects: NoteProjects, store: MemoryStore): Notes {
     }),
     restore: async (file, options) => ({ restored: (await change(options, (writer) => writer.restore(file)))[0] }),
     canvas: async (input) => (await change(input, (writer) => writer.canvas(input)))[0],
-    trash: async (options) =>
-      discarded((await one(options)).index).map(({ file_path, deleted_at }) => ({ file_path, deleted_at })),
+    async trash(options) {
+      const book = await one(options);
+      return discarded(book.index)
+        .filter(({ file_path }) => book.canRead(file_path))
+        .map(({ file_path, deleted_at }) => ({ file_path, deleted_at }));
+    },
 
     read: (identifier, options) =>
       lookUp(identifier, options, (web, book) => {

@@ -306,3 +306,10 @@ test("LOOM.md's denies apply, and a repository cannot point its notes outside it
   write(loom.root, '.loom.toml', 'notes.directory = ".."');
   await expect(notes.listDirectory()).rejects.toThrow('outside the project');
 });
+
+test('the trash does not name a note that may not be read', async () => {
+  const { loom, notes } = await project({ 'Pay.md': '', 'Open.md': '' });
+  for (const title of ['Pay', 'Open']) await notes.delete(title);
+  write(loom.root, 'LOOM.md', book([], ['File Read: `Pay.md`']));
+  expect(await notes.trash()).toMatchObject([{ file_path: 'Open.md' }]);
+});
