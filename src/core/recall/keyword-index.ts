@@ -71,15 +71,25 @@ function entriesOf(blob: Uint8Array): Uint32Array {
 }
 
 /** Applies changes in order: a later entry for the same document replaces or removes the earlier one. */
-function merged(stored: Uint32Array | undefined, changes: readonly number[]): Uint32Array {
+function merged(stored: Uint32Array, changes: readonly number[]): Uint32Array {
   const isRemoval = (entry: number): boolean => entry % (1 << WEIGHT_BITS) === REMOVED;
-  const all = new Uint32Array((stored?.length ?? 0) + changes.length);
-  if (stored) all.set(stored);
-  all.set(changes, stored?.length);
-  if (!changes.some(isRemoval)) return all;
-  const latest = new Map<number, number>();
-  for (const entry of all) latest.set(entry >>> WEIGHT_BITS, entry);
-  return Uint32Array.from([...latest.values()].filter((entry) => !isRemoval(entry)));
+  const all = new Uint32Array(stored.length + changes.length);
+  if (!changes.some(isRemoval)) {
+    all.set(stored);
+    all.set(changes, stored.length);
+    return all;
+  }
+  // A common word's block has thousands of entries, so only the few changes go through a map.
+  const latest = new Map(changes.map((entry) => [entry >>> WEIGHT_BITS, entry]));
+  const changed = new Uint8Array(1 << PLACE_BITS);
+  for (const place of latest.keys()) changed[place] = 1;
+  let length = 0;
+  for (let at = 0; at < stored.length; at++) {
+    const entry = stored[at] ?? 0;
+    if (!changed[entry >>> WEIGHT_BITS]) all[length++] = entry;
+  }
+  for (const entry of latest.values()) if (!isRemoval(entry)) all[length++] = entry;
+  return all.slice(0, length);
 }
 
 export class KeywordIndex {
@@ -213,7 +223,7 @@ export class KeywordIndex {
   private save(term: string, block: number, changes: readonly number[]): void {
     const where = 'WHERE term = ? AND block = ?';
     const [stored] = this.db.column<Uint8Array>(`SELECT entries FROM postings ${where}`, term, block);
-    const entries = new Uint8Array(merged(stored && entriesOf(stored), changes).buffer);
+    const entries = new Uint8Array(merged(stored ? entriesOf(stored) : new Uint32Array(), changes).buffer);
     if (entries.length === 0) this.db.run(`DELETE FROM postings ${where}`, term, block);
     else if (stored) this.db.run(`UPDATE postings SET entries = ? ${where}`, entries, term, block);
     else this.db.run('INSERT INTO postings VALUES (?, ?, ?)', term, block, entries);
