@@ -5,19 +5,10 @@ import path from 'node:path';
 import type v8 from 'node:v8';
 import vm from 'node:vm';
 import { loomHome } from '../core/system/paths';
-import { writeAtomically } from '../core/system/files';
+import { quietly, writeAtomically } from '../core/system/files';
 
 /** One for each build and each Node in use. */
 const CACHES_KEPT = 8;
-
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    // Without its cache a hook is only slower.
-    return undefined;
-  }
-}
 
 export function setEngineFlag(flag: string): void {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- slow to load, and a hook rarely needs it
@@ -51,11 +42,12 @@ export function requireCompiled(name: string, keep: 'all' | 'used'): unknown {
     [name, ino, size, ctimeMs, process.versions.v8, process.arch].join('-'),
   );
   const source = `(function (module, require, __dirname, __filename) {${fs.readFileSync(filename, 'utf8')}\n})`;
-  const cachedData = attempt(() => fs.readFileSync(cache));
+  // Without its cache a process is only slower.
+  const cachedData = quietly(() => fs.readFileSync(cache));
   const script = new vm.Script(source, { filename, cachedData });
   if (!cachedData || script.cachedDataRejected)
     process.once('exit', () =>
-      attempt(() => save(cache, () => (keep === 'all' ? compileAll(source, filename) : script.createCachedData()))),
+      quietly(() => save(cache, () => (keep === 'all' ? compileAll(source, filename) : script.createCachedData()))),
     );
   const bundle = { exports: {} };
   (script.runInThisContext() as (...parameters: unknown[]) => void)(bundle, require, __dirname, filename);

@@ -1,7 +1,6 @@
 // Decides whether an event calls for context. Most do not, and those are answered without loading the store.
 import path from 'node:path';
-import { quietly } from '../core/rules/paths/walk';
-import { statOf } from '../core/system/files';
+import { quietly, statOf } from '../core/system/files';
 import { projectPath } from '../core/system/paths';
 import type * as Briefing from './briefing';
 import { noteCompaction, takeCompaction } from './compaction';

@@ -4,13 +4,10 @@ import { splitOption } from '../core/decisions/input';
 import { invalid } from '../core/errors';
 import { isObject, shown } from '../core/validate';
 import type { ArgumentSchema, InputSchema } from './tool';
+import { quietly } from '../core/system/files';
 
 function parsedJson(text: string): unknown {
-  try {
-    return /^\s*[[{]/.test(text) ? JSON.parse(text) : undefined;
-  } catch {
-    return undefined;
-  }
+  return /^\s*[[{]/.test(text) ? quietly<unknown>(() => JSON.parse(text)) : undefined;
 }
 
 function listFromText(text: string, items: ArgumentSchema | undefined): unknown[] {

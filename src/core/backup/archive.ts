@@ -6,7 +6,7 @@ import type { IncomingBehaviors } from '../exchange/floop';
 import { fromFloopDocument, fromFloopV2, isFloopDocument } from '../exchange/floop-files';
 import { at, fewWarnings } from '../exchange/incoming';
 import { jsonText, parseJson } from '../exchange/json';
-import { quietly } from '../rules/paths/walk';
+import { quietly } from '../system/files';
 import { foldAll, type ShownRecord } from '../store/records';
 import { FORMAT_VERSION } from '../store/transaction';
 import { readBytes } from '../system/text-file';

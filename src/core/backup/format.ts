@@ -6,10 +6,9 @@ import { type Scope, SCOPES } from '../behaviors/model';
 import { invalid } from '../errors';
 import { at } from '../exchange/incoming';
 import { gunzip, isGzip, parseJson } from '../exchange/json';
-import { quietly } from '../rules/paths/walk';
 import { MEMORY_SCHEMA } from '../schema';
 import { type Fields, parseLine, type Transaction } from '../store/transaction';
-import { readRange, statOf, withFile } from '../system/files';
+import { quietly, readRange, statOf, withFile } from '../system/files';
 import { count, isObject, listOf, object, oneOf, shown, text, utcTime } from '../validate';
 import type { BackupInfo } from './api';
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { documentTerms } from '../recall/terms';
 import { type PathTest, allowTest } from '../rules/paths/globs';
-import { quietly } from '../rules/paths/walk';
+import { quietly } from '../system/files';
 import { fits } from '../rules/shell/pattern';
 import { projectPath } from '../system/paths';
 import { optional, text } from '../validate';

@@ -1,9 +1,8 @@
 // The four kinds of journal record behind behaviors. The same checks serve calls, imports and journal lines.
-import { checked, derivedId, recordId, tagName } from '../decisions/fields';
+import { checked, type Checks, derivedId, recordId, tagName } from '../decisions/fields';
 import { invalid } from '../errors';
 import type { Fields } from '../store/transaction';
 import {
-  type Check,
   count,
   filledText,
   jsonObject,
@@ -54,7 +53,6 @@ export interface FieldsByKind {
 }
 
 export type BehaviorRecordKind = keyof FieldsByKind;
-type Checks<T> = { [Key in keyof T]: Check<T[Key]> };
 
 const conditionValue = label(1024);
 

@@ -1,7 +1,6 @@
 // Turns a correction into a behavior, by plain rules and with no model.
 import path from 'node:path';
-import { exists, isFolder, quietly } from '../rules/paths/walk';
-import { statOf } from '../system/files';
+import { exists, isFolder, quietly, statOf } from '../system/files';
 import { askGit, findGitDir } from '../system/git';
 import { projectPath } from '../system/paths';
 import type { Situation } from './api';

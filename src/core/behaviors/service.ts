@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { writeBehaviorGraph } from '../exchange/behavior-graph';
 import { loadBook } from '../rules/book';
-import { exists } from '../rules/paths/walk';
+import { exists } from '../system/files';
 import { provenanceOf } from '../system/git';
 import { count, listOf, oneOf, onlyKeys, optional, text } from '../validate';
 import type { ActiveQuery, BehaviorGraph, Behaviors, BehaviorStats, ScopeFilter, StatsOptions } from './api';

@@ -1,9 +1,8 @@
 // What changes on every use stays in local/, outside git: how often each behavior was shown, and with which others.
 import path from 'node:path';
 import { ensureLocal, type Layout } from '../store/layout';
-import { readJsonOrNothing, signatureOf, statOf, writeAtomically } from '../system/files';
+import { quietly, readJsonOrNothing, signatureOf, statOf, writeAtomically } from '../system/files';
 import { withLock } from '../system/lock';
-import { quietly } from '../rules/paths/walk';
 import { isObject } from '../validate';
 
 const HOUR_MS = 3_600_000;

@@ -4,6 +4,7 @@ import type { FileProblem } from '../rules/model';
 import { closest } from '../text';
 import { type Check, count, isObject, label, listOf, numberBetween, oneOf, shown } from '../validate';
 import { DEFAULT_SETTINGS, type Settings } from './model';
+import { quietly } from '../system/files';
 
 /** The original Loom's other tools, so that its files are still valid. */
 const TOOL_NAMES = [
@@ -32,20 +33,12 @@ export interface ParsedSettings {
   lines: Record<string, number>;
 }
 
-function attempt(text: string): unknown {
-  try {
-    return parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** The parser keeps no positions, so this finds the first stretch of the file in which the key appears. */
 function lineOfKey(text: string, path: readonly string[]): number {
   const lines = text.split('\n');
   let lastWithout = 0;
   for (let length = 1; length <= Math.min(lines.length, MAX_LINES_SEARCHED); length++) {
-    const head = attempt(`${lines.slice(0, length).join('\n')}\n`);
+    const head = quietly(() => parse(`${lines.slice(0, length).join('\n')}\n`));
     if (head === undefined) continue;
     if (path.reduce((table: unknown, key) => (isObject(table) ? table[key] : undefined), head) !== undefined) break;
     lastWithout = length;

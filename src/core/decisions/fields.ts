@@ -19,7 +19,7 @@ import { type DecisionEdge, type DecisionNode, EDGE_TYPES, NODE_TYPES, STATUSES 
 
 export type NodeFields = Omit<DecisionNode, 'id'>;
 export type EdgeFields = Omit<DecisionEdge, 'id'>;
-type Checks<T> = { [Key in keyof T]: Check<T[Key]> };
+export type Checks<T> = { [Key in keyof T]: Check<T[Key]> };
 
 const MAX_TEXT = 100_000;
 

@@ -3,7 +3,7 @@ import { BEHAVIOR_CHECKS, behaviorEdgeId, checkBehaviorFields } from '../behavio
 import { kindOf, nameOf } from '../behaviors/inference';
 import { BEHAVIOR_EDGE_KINDS, type BehaviorStatus } from '../behaviors/model';
 import { checked, derivedId } from '../decisions/fields';
-import { quietly } from '../rules/paths/walk';
+import { quietly } from '../system/files';
 import type { ShownRecord } from '../store/records';
 import { type Fields, RECORD_ID } from '../store/transaction';
 import { plural } from '../text';

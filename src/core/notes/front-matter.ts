@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isMap, isScalar, parseDocument, stringify } from 'yaml';
 import { invalid, messageOf } from '../errors';
-import { quietly } from '../rules/paths/walk';
+import { quietly } from '../system/files';
 import { clip, lineEnding } from '../text';
 import { isObject, jsonObject } from '../validate';
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { invalid, ioError, LoomError } from '../errors';
-import { isFolder } from '../rules/paths/walk';
+import { isFolder } from '../system/files';
 import { fits } from '../rules/shell/pattern';
 import { decodeText } from '../system/text-file';
 import { compareText } from '../text';

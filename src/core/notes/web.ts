@@ -3,7 +3,7 @@
 import path from 'node:path';
 import type { DecisionNode } from '../decisions/model';
 import type { GraphReader } from '../decisions/reader';
-import { quietly } from '../rules/paths/walk';
+import { quietly } from '../system/files';
 import { fits } from '../rules/shell/pattern';
 import { within } from '../system/paths';
 import { clip, compareText } from '../text';

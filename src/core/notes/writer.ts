@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import path, { posix } from 'node:path';
 import { invalid, LoomError, messageOf } from '../errors';
-import { exists, isFolder } from '../rules/paths/walk';
-import { ifPresent, rewriteFile } from '../system/files';
+import { exists, ifPresent, isFolder, rewriteFile } from '../system/files';
 import { decodeText, encodeText } from '../system/text-file';
 import { oneLine } from '../text';
 import { filledText, jsonObject, label, optional, shown, text } from '../validate';

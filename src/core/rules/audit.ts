@@ -1,9 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { ifPresent, statOf } from '../system/files';
+import { ifPresent, quietly, statOf } from '../system/files';
 import { isObject } from '../validate';
 import type { AuditEntry } from './api';
-import { quietly } from './paths/walk';
 import { ensurePrivateFolder, PRIVATE_FILE, stateFolder } from './state';
 
 /** The log is two files: when the newer one is full it replaces the older. */

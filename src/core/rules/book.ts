@@ -5,11 +5,10 @@ import path from 'node:path';
 import { DEFAULT_SETTINGS, SETTINGS_FILE } from '../config/model';
 import type { ParsedSettings } from '../config/settings';
 import { LoomError } from '../errors';
-import { ifPresent } from '../system/files';
+import { exists, ifPresent, quietly } from '../system/files';
 import { type DecodedText, readTextFile } from '../system/text-file';
 import type { Approval, RuleBook } from './api';
 import { formatPattern, type ParsedRules, RULE_FILES } from './model';
-import { exists, quietly } from './paths/walk';
 import { readState, writeState } from './state';
 import { approvedKeys } from './trust';
 

@@ -1,7 +1,7 @@
 // One connection carries one question and its answer, each a line of JSON. Closing it withdraws the question.
 import type { Socket } from 'node:net';
 import { isObject } from '../validate';
-import { quietly } from './paths/walk';
+import { quietly } from '../system/files';
 
 export const MAX_MESSAGE_LENGTH = 16 << 20;
 

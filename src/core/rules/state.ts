@@ -2,11 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ioError } from '../errors';
-import { readJsonOrNothing, writeAtomically } from '../system/files';
+import { quietly, readJsonOrNothing, writeAtomically } from '../system/files';
 import { loomHome, realOrSame } from '../system/paths';
 import { shortHash } from '../text';
 import { isObject } from '../validate';
-import { quietly } from './paths/walk';
 
 export const PRIVATE_FILE = 0o600;
 

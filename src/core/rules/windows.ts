@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isAlive, type ProcessIdentity } from '../system/process-identity';
-import { quietly } from './paths/walk';
+import { quietly } from '../system/files';
 import { readState, stateFolder } from './state';
 
 export const WINDOWS_FOLDER = 'windows';

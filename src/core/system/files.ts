@@ -15,6 +15,27 @@ export function ifPresent<T>(operation: () => T): T | undefined {
   }
 }
 
+/** For work whose failure, whatever its cause, only means that there is nothing to have. */
+export function quietly<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch {
+    return undefined;
+  }
+}
+
+export function isFolder(file: string): boolean {
+  return quietly(() => fs.statSync(file, { throwIfNoEntry: false }))?.isDirectory() === true;
+}
+
+export function isLink(file: string): boolean {
+  return quietly(() => fs.lstatSync(file, { throwIfNoEntry: false }))?.isSymbolicLink() === true;
+}
+
+export function exists(file: string): boolean {
+  return quietly(() => fs.lstatSync(file, { throwIfNoEntry: false })) !== undefined;
+}
+
 export function statOf(file: string): fs.Stats | undefined {
   return ifPresent(() => fs.statSync(file, { throwIfNoEntry: false }));
 }

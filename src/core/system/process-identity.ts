@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { systemCode } from '../errors';
 import { shortHash } from '../text';
+import { quietly } from './files';
 
 export interface ProcessIdentity {
   /** Process ids can be compared only within one place: a machine, or a container on it. */
@@ -12,11 +13,7 @@ export interface ProcessIdentity {
 }
 
 function fromProc<T>(read: () => T): T | undefined {
-  try {
-    return process.platform === 'linux' ? read() : undefined;
-  } catch {
-    return undefined;
-  }
+  return process.platform === 'linux' ? quietly(read) : undefined;
 }
 
 function procStatus(pid: number | 'self'): { state?: string; started?: string } | undefined {

@@ -5,7 +5,8 @@ import type { Entry, OperationKind } from '../model';
 import { allowTest, denyTest, generalisePath, type PathTest } from './globs';
 import { locate, type Location, type Place, placeOf, type Roots, rootsOf } from './locate';
 import { protection } from './protected';
-import { exists, findUnder, isFolder } from './walk';
+import { exists, isFolder } from '../../system/files';
+import { findUnder } from './walk';
 
 export type FileKind = Exclude<OperationKind, 'shell'>;
 

@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { within } from '../../system/paths';
-import { exists, quietly } from './walk';
+import { exists, quietly } from '../../system/files';
 
 const MAX_LINKS = 40;
 

@@ -4,7 +4,7 @@ import { SETTINGS_FILE } from '../../config/model';
 import { loomHome } from '../../system/paths';
 import { RULE_FILES } from '../model';
 import { locate, type Place, type Roots } from './locate';
-import { isLink } from './walk';
+import { isLink } from '../../system/files';
 
 const HOST_SETTINGS = [
   String.raw`\.claude(\.json|/settings[^/]*\.json)?`,

@@ -2,30 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Minimatch } from 'minimatch';
+import { exists, quietly } from '../../system/files';
 
 const MAX_ENTRIES = 5000;
 const SKIPPED = new Set(['.git', 'node_modules']);
-
-/** Whatever stops a look, such as a name that is too long, means that there is nothing to see. */
-export function quietly<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
-}
-
-export function isFolder(file: string): boolean {
-  return quietly(() => fs.statSync(file, { throwIfNoEntry: false }))?.isDirectory() === true;
-}
-
-export function isLink(file: string): boolean {
-  return quietly(() => fs.lstatSync(file, { throwIfNoEntry: false }))?.isSymbolicLink() === true;
-}
-
-export function exists(file: string): boolean {
-  return quietly(() => fs.lstatSync(file, { throwIfNoEntry: false })) !== undefined;
-}
 
 /** The names that a shell would put in the glob's place. Undefined when there are too many to tell. */
 export function expandGlob(cwd: string, pattern: string, limit: number): string[] | undefined {

@@ -8,7 +8,7 @@ import {
   type Redirection,
   type SyntaxNode,
 } from 'unbash';
-import { isFolder } from '../paths/walk';
+import { isFolder } from '../../system/files';
 import { effectsOf, type Touch } from './effects';
 import { either, type Flow, type Folders, moved, orElse, stay, union } from './folders';
 import { withoutGlobalOptions } from './git';

@@ -3,7 +3,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { braceExpand } from 'minimatch';
 import type { ParsedScript, Word, WordPart } from 'unbash';
-import { exists, expandGlob, quietly } from '../paths/walk';
+import { exists, quietly } from '../../system/files';
+import { expandGlob } from '../paths/walk';
 
 /** Stands for text that is known only when the command runs. No real argument can hold it. */
 export const UNKNOWN = '\0';
