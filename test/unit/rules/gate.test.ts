@@ -185,8 +185,13 @@ describe('with a window', () => {
 
   test('the channel is private, needs its key, and is passed over once it is gone', async () => {
     const { root, rules } = await ruled(RULES);
-    const [older, { asked }] = [await window(root), await window(root)];
+    const older = await window(root);
+    // Windows are ordered by the millisecond in which they registered, so the two must not share one.
+    const [first] = openWindows(root);
+    await expect.poll(() => Date.now()).toBeGreaterThan(first.updated);
+    const { asked } = await window(root);
     const [latest] = openWindows(root);
+    expect(latest.address).not.toBe(first.address);
     for (const file of [latest.address, path.dirname(latest.address), stateFolder(root)])
       expect(fs.statSync(file).mode & 0o077).toBe(0);
     const prompt = { ...request('make'), choices: ['once'], expires_at: new Date(Date.now() + 30_000).toISOString() };
