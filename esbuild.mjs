@@ -24,7 +24,14 @@ const shared = {
   logLevel: 'warning',
 };
 const forBrowser = { ...shared, platform: 'browser', target: 'es2022', format: 'iife', minify: true };
+/** Permalinks keep Han characters, and their spellings are three quarters of unidecode. */
+const withoutHanTables = {
+  name: 'without-han-tables',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /unidecode.data.x(4[ef]|[5-9].|f[9a])\.js$/ }, () => ({ contents: 'module.exports = [];' })),
+};
 const forNode = {
+  plugins: [withoutHanTables],
   ...shared,
   platform: 'node',
   target: 'node20',

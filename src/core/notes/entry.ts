@@ -22,6 +22,8 @@ export interface Entry {
   status: string | null;
   created_at: string;
   updated_at: string;
+  /** The date of change that its front matter gives. */
+  stated_at?: string;
   relations: Relation[];
   problem?: string;
 }
@@ -54,7 +56,14 @@ export function entryOf(
     status: scalar(data.status) ?? null,
     created_at: timeOf(data.created ?? data.date, Math.min(birthtimeMs || mtimeMs, mtimeMs)),
     updated_at: timeOf(data.modified ?? data.updated, mtimeMs),
+    stated_at: scalar(data.modified ?? data.updated),
     relations,
     problem,
   };
+}
+
+/** A `modified` date that stayed as it was while the text changed is out of date, and the file's time holds. */
+export function redate(entry: Entry, before: Entry, hasChanged: boolean, mtimeMs: number): void {
+  if (entry.stated_at === undefined || entry.stated_at !== before.stated_at) return;
+  entry.updated_at = hasChanged ? new Date(mtimeMs).toISOString() : before.updated_at;
 }

@@ -56,4 +56,6 @@ export interface NoteProject {
   path: string;
   is_default: boolean;
   note_count: number;
+  /** When its index last caught up with the disk. */
+  last_synced: string;
 }

@@ -1,16 +1,7 @@
 // Permalinks, file names and tags.
+import unidecode from 'unidecode';
+
 const KNOWN_ENDING = /\.(md|markdown|txt|canvas|pdf|png|jpe?g|gif|svg|webp)$/i;
-const PLAIN_LETTERS: Record<string, string> = {
-  ø: 'o',
-  ß: 'ss',
-  æ: 'ae',
-  œ: 'oe',
-  đ: 'd',
-  ð: 'd',
-  ł: 'l',
-  þ: 'th',
-  ı: 'i',
-};
 /** Windows has its devices, and a LOOM.md in any folder would be a rule book. */
 const RESERVED = /^(con|prn|aux|nul|com\d|lpt\d|loom)(?=\.|$)/i;
 const MAX_NAME_BYTES = 180;
@@ -22,10 +13,17 @@ export function slugOf(text: string): string {
     .normalize('NFC')
     .replace(/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{sc=Han})(?=[A-Za-z\d])|(?<=[A-Za-z\d])(?=\p{sc=Han})/gu, '-')
     .toLowerCase()
-    .replace(/[øßæœđðłþı]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
     .replace(/['’]|(?<=\p{sc=Han})[^\p{L}\p{N}\s_.-]+/gu, '')
     .replace(/[^\p{L}\p{N}\p{M}.]+/gu, '-')
     .replace(/^[-.]+|(?<![-.])[-.]+$/g, '');
+}
+
+/** Han characters are kept, and so is a letter that has no Latin spelling. */
+function inLatinLetters(slug: string): string {
+  return slug.replace(/(?![\0-\x7f]|\p{sc=Han})[\p{L}\p{N}\p{M}]/gu, (letter) => {
+    const spelled = letter.length > 1 ? letter : unidecode(letter);
+    return spelled.includes('[?]') ? letter : spelled.toLowerCase().replace(/[^\p{L}\p{N}\p{M}]/gu, '');
+  });
 }
 
 export function withoutEnding(file: string): string {
@@ -35,7 +33,7 @@ export function withoutEnding(file: string): string {
 /** A name with no letters, such as an emoji, is kept as it is. */
 export function permalinkOf(file: string): string {
   const segments = withoutEnding(file).split('/').filter(Boolean);
-  return segments.map((segment) => slugOf(segment) || segment).join('/');
+  return segments.map((segment) => slugOf(inLatinLetters(slugOf(segment))) || segment).join('/');
 }
 
 export function isNoteFile(file: string): boolean {

@@ -12,13 +12,13 @@ import { readSealed, writeSealed } from '../system/sealed-file';
 import { decodeText } from '../system/text-file';
 import { shortHash } from '../text';
 import { Changes } from './changes';
-import { type Entry, entryOf } from './entry';
+import { type Entry, entryOf, redate } from './entry';
 import { bodyStart } from './front-matter';
 import { Links } from './links';
 import { isNoteFile } from './names';
 
 /** Changes whenever the same files would be indexed differently. */
-const INDEX_VERSION = 2;
+const INDEX_VERSION = 3;
 export const MAX_NOTE_BYTES = 8 << 20;
 const IDLE_SAVE_MS = 5000;
 const TABLES = `CREATE TABLE files (rid INTEGER PRIMARY KEY, known TEXT); CREATE TABLE texts (rid INTEGER PRIMARY KEY, text TEXT);${KEYWORD_TABLES}`;
@@ -54,6 +54,7 @@ export class NoteIndex {
   readonly keywords: KeywordIndex;
   readonly files = new Map<string, KnownFile>();
   parsed = 0;
+  syncedAt = new Date();
 
   private readonly db: Database;
   private readonly byRid = new Map<number, KnownFile>();
@@ -102,6 +103,7 @@ export class NoteIndex {
     await this.changes.settle();
     const { paths, shouldWatch } = this.changes.take(this.files.size);
     const before = this.unsaved;
+    this.syncedAt = new Date();
     this.db.batch(() => paths.forEach((relative) => this.rescan(relative, shouldWatch)));
     if (this.unsaved === before) return;
     clearTimeout(this.idleSave);
@@ -138,10 +140,13 @@ export class NoteIndex {
     seen.add(relative);
     const signature = signatureOf(stats);
     if (this.files.get(relative)?.signature === signature) return;
+    const former = this.files.get(relative)?.entry;
+    const formerText = former?.stated_at === undefined ? undefined : this.textOf(former);
     this.forget(relative);
     const known: KnownFile = { rid: ++this.lastRid, path: relative, signature };
     try {
-      this.read(known, file, stats);
+      const text = this.read(known, file, stats);
+      if (former && known.entry) redate(known.entry, former, text !== formerText, stats.mtimeMs);
     } catch (error) {
       known.skipped = messageOf(error);
     }
@@ -150,11 +155,11 @@ export class NoteIndex {
     this.unsaved++;
   }
 
-  /** Throws with the reason to skip it. */
-  private read(known: KnownFile, file: string, stats: fs.Stats): void {
+  /** Gives a note's text. Throws with the reason to skip the file. */
+  private read(known: KnownFile, file: string, stats: fs.Stats): string | undefined {
     if (stats.isSymbolicLink()) throw new Error('It is a symbolic link, which could lead out of the project.');
     if (!stats.isFile()) throw new Error('It is not a file, or a folder that can be read.');
-    if (!isNoteFile(file)) return;
+    if (!isNoteFile(file)) return undefined;
     if (stats.size > MAX_NOTE_BYTES) throw new Error(`It is larger than ${MAX_NOTE_BYTES >> 20} MB.`);
     const bytes = fs.readFileSync(file);
     // A stray NUL in text is dropped. Many of them mean binary data.
@@ -168,6 +173,7 @@ export class NoteIndex {
     this.db.run('INSERT INTO texts VALUES (?, ?)', known.rid, decoded.text);
     this.keywords.replace(known.rid, undefined, documentOf(entry, decoded.text));
     this.parsed++;
+    return decoded.text;
   }
 
   private remember(known: KnownFile): void {

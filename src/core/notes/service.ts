@@ -70,10 +70,12 @@ export function createNotes(projects: NoteProjects, store: MemoryStore): Notes {
   }
 
   async function describe(project: Listed): Promise<NoteProject> {
+    const { entries, index } = await open(project);
     return {
       ...project,
       is_default: (await projects.find(undefined)).name === project.name,
-      note_count: (await open(project)).entries.length,
+      note_count: entries.length,
+      last_synced: index.syncedAt.toISOString(),
     };
   }
 

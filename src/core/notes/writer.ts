@@ -15,6 +15,8 @@ import { MAX_NOTE_BYTES } from './note-index';
 import type { Notebook } from './notebook';
 import { copiesFor, keepCopy } from './trash';
 
+const PREFIX_SAMPLE = 100;
+
 const isUnder = (folder: string, file: string): boolean => file.startsWith(`${folder}/`);
 
 /** Changes to one note project. The caller holds its lock. Each method returns the paths that it leaves behind. */
@@ -52,7 +54,9 @@ export class NoteWriter {
       type: optional(label(100), input.note_type, 'note_type') ?? given.type ?? 'note',
       permalink:
         existing?.permalink ??
-        this.freePermalink(typeof given.permalink === 'string' && given.permalink ? given.permalink : file),
+        this.freePermalink(
+          typeof given.permalink === 'string' && given.permalink ? given.permalink : this.prefixed(file),
+        ),
     };
     const body = content
       .slice(own.end)
@@ -218,6 +222,20 @@ export class NoteWriter {
       const file = posix.join(folder, `${name}${number > 1 ? ` ${number}` : ''}.md`);
       if (!this.isTaken(file)) return file;
     }
+  }
+
+  /**
+   * Basic Memory puts its project's name before each permalink, so a new note follows where most notes have one.
+   * No name is invented elsewhere: it would be the name of one person's clone, written into shared files.
+   */
+  private prefixed(file: string): string {
+    const sample = this.book.index.entries.slice(0, PREFIX_SAMPLE);
+    const prefixes = sample.flatMap(({ permalink, file_path }) => {
+      const [prefix = '', ...rest] = permalink.split('/');
+      return rest.join('/') === permalinkOf(file_path) ? [prefix] : [];
+    });
+    const usual = prefixes.find((prefix) => prefixes.filter((each) => each === prefix).length > sample.length / 2);
+    return usual === undefined ? file : `${usual}/${file}`;
   }
 
   private freePermalink(file: string): string {

@@ -313,3 +313,48 @@ test('the trash does not name a note that may not be read', async () => {
   write(loom.root, 'LOOM.md', book([], ['File Read: `Pay.md`']));
   expect(await notes.trash()).toMatchObject([{ file_path: 'Open.md' }]);
 });
+
+test('permalinks spell other scripts in Latin letters, and keep Han characters', async () => {
+  const { notes } = await project();
+  for (const [title, permalink] of [
+    ['Привет, мир', 'privet-mir'],
+    ['Объём', 'obiom'],
+    ['Αθήνα', 'athena'],
+    ['한글', 'hangeul'],
+    ['カタカナ 設計', 'katakana-設計'],
+    ['Straße', 'strasse'],
+  ]) {
+    expect((await notes.write({ title, content: 'x' })).permalink).toBe(permalink);
+    expect((await notes.read(`memory://${permalink}`)).title).toBe(title);
+    expect((await notes.read(title)).permalink).toBe(permalink);
+  }
+});
+
+test("a new note takes the project prefix that its folder's notes have", async () => {
+  const { notes } = await project({
+    'specs/Login.md': '---\npermalink: work/specs/login\n---\n- needs [[work/specs/key-store]]\n',
+    'Plan.md': '---\npermalink: work/plan\n---\n',
+    'Loose.md': 'No front matter.\n',
+  });
+  const written = await notes.write({ title: 'Key Store', directory: 'specs', content: 'x' });
+  expect(written.permalink).toBe('work/specs/key-store');
+  expect((await notes.read('Login')).relations[0].resolved.title).toBe('Key Store');
+  expect((await notes.buildContext('memory://specs/*')).total).toBe(2);
+});
+
+test('an edit is recent activity, though the front matter still gives an old date', async () => {
+  const old = '---\nmodified: 2020-01-02T03:04:05Z\n---\nText.\n';
+  const { notes, folder, text } = await project({ 'Edited.md': old, 'Touched.md': old });
+  const recent = async () => (await notes.recentActivity()).results.map(({ title }) => title);
+  expect(await recent()).toEqual([]);
+  await notes.edit('Edited', { operation: 'append', content: 'More.' });
+  for (const name of ['Edited.md', 'Touched.md']) fs.utimesSync(path.join(folder, name), new Date(), new Date());
+  expect(await recent()).toEqual(['Edited']);
+  expect(text('Edited.md').startsWith(old)).toBe(true);
+});
+
+test('a listed project says when it last caught up', async () => {
+  const { notes } = await project();
+  const before = new Date().toISOString();
+  expect((await notes.listProjects()).projects[0].last_synced >= before).toBe(true);
+});

@@ -83,7 +83,7 @@ test.each([
   ["Øresund's Café.md", 'oresunds-cafe'],
   ['文档/SDK指南v3.md', '文档/sdk-指南-v3'],
   ['早上好，朋友！.md', '早上好朋友'],
-  ['Привет мир.md', 'привет-мир'],
+  ['Привет мир.md', 'privet-mir'],
 ])('%s has the permalink %s', (file, permalink) => expect(permalinkOf(file)).toBe(permalink));
 
 test('tags are the same however they are given', () => {
