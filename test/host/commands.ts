@@ -12,7 +12,7 @@ describe('commands', () => {
     const { contributes } = extension.packageJSON;
     const registered = await vscode.commands.getCommands();
     const declared = contributes.commands.map(({ command }) => command);
-    const named = [...JSON.stringify(contributes).matchAll(/command(?::|":")(loom\.\w+)/gi)].map(([, id]) => id);
+    const named = [...JSON.stringify(contributes).matchAll(/command(?::|":")(loom\.[\w.]*\w)/gi)].map(([, id]) => id);
     assert.deepEqual(
       declared.filter((id) => !registered.includes(id)),
       [],

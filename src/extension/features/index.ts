@@ -5,6 +5,7 @@ import { registerNotes } from '../notes';
 import { registerPanel } from '../panels';
 import { registerRules } from '../rules';
 import { registerDecorations } from '../ui/decorations';
+import { registerTitleBar } from '../ui/title-bar';
 import type { WorkspaceProjects } from '../workspace';
 import { registerConnect } from './connect';
 import { registerExchange } from './exchange';
@@ -22,6 +23,7 @@ export const FEATURES: readonly Feature[] = [
   registerDecisions,
   registerBehaviors,
   registerNotes,
+  registerTitleBar,
   registerRules,
   registerPanel,
   registerRecall,
