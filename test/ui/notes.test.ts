@@ -87,6 +87,13 @@ test('a new note completes, explains and follows links before it is saved', asyn
   await line(/\[\[decision:\w{8}\|Redirect.with.302\]\]$/).waitFor();
   await line('decision:').getByText('Redirect').hover();
   await page.locator('.monaco-hover').getByText('80% confidence').waitFor();
+  await press('ArrowLeft', 'ArrowLeft', 'ArrowLeft', 'F12');
+  await line(/^#.Redirect.with.302/).waitFor();
+  await line(/80%.confidence/).waitFor();
+  await page.locator('.codelens-decoration').getByText('Show in Graph').waitFor();
+  await code.screenshot('notes-decision');
+  await page.locator('.codelens-decoration').getByText('Show in Graph').click();
+  await view.locator('.detail').getByText('Redirect with 302').first().waitFor();
   expect(readFileSync(join(folder, 'Ideas what next.md'), 'utf8')).not.toContain('[[');
 });
 
@@ -104,6 +111,52 @@ test('an unresolved link is a hint whose fix creates the note', async () => {
   await page.locator('.tab').filter({ hasText: 'Ideas what next.md' }).click();
   await line('the plan').waitFor();
   await expect.poll(hints).toBe(0);
+});
+
+test('Open Note finds a note, whose links lead to headings and blocks', async () => {
+  write(folder, 'Manual.md', '---\ntags: [a]\n---\n## Linux\n## Setup\n### Linux\nUse the tarball. ^tar\n');
+  write(folder, 'Signpost.md', '[[Manual#Setup]]\n[[Manual#Setup#Linux|here]]\n![[Manual#^tar]]\n');
+  for (const [at, expected] of [5, 6, 7].entries()) {
+    await code.runCommand('Loom: Open Note');
+    await input.choose('Note', 'Signpost', 'signpost');
+    await activeTab('Signpost.md');
+    await press('Control+Home', ...Array(at).fill('ArrowDown'), 'ArrowRight', 'ArrowRight', 'ArrowRight', 'F12');
+    await activeTab('Manual.md');
+    await code.statusItem(`Ln ${expected}, Col 1`).waitFor();
+  }
+});
+
+test('completion offers headings, and puts an exact alias first', async () => {
+  write(folder, 'Handbook.md', '---\naliases: [man]\n---\n');
+  write(folder, 'Manual.md', '## Setup\n');
+  await tree.row('Handbook').waitFor();
+  await code.runCommand('Loom: Open Note');
+  await input.choose('Note', 'Signpost', 'signpost');
+  await activeTab('Signpost.md');
+  await press('Control+End');
+  await page.keyboard.type('[[man', { delay: 60 });
+  await expect.poll(() => suggestion('').innerText()).toContain('Handbook');
+  await page.keyboard.type('ual#', { delay: 60 });
+  await suggestion('Setup').click();
+  await expect.poll(() => line('#Setup]]').count()).toBe(2);
+  await code.runCommand('View: Revert and Close Editor');
+});
+
+test('notes that share a permalink stay apart, and every relation of a pair is drawn', async () => {
+  write(folder, 'A Hub.md', '- needs [[Twin Two]]\n- extends [[Twin Two]]\n');
+  write(folder, 'Twin One.md', '---\npermalink: twin\n---\n- feeds [[A Hub]]\n');
+  write(folder, 'Twin Two.md', '---\npermalink: twin\n---\n- drains [[A Hub]]\n');
+  await tree.expand('A Hub');
+  await tree.row('← drains').click();
+  await page.locator('.tab.active').filter({ hasText: 'Twin Two.md' }).waitFor();
+  await tree.row('A Hub').click({ button: 'right' });
+  await code.chooseFromMenu('Show Note in Graph');
+  await view.getByText('2 neighbours', { exact: true }).waitFor();
+  for (const label of ['needs, extends', 'drains', 'feeds'])
+    await view.locator('svg text').getByText(label).first().waitFor();
+  await code.screenshot('notes-relations');
+  for (const name of ['A Hub', 'Twin One', 'Twin Two', 'Manual', 'Handbook', 'Signpost'])
+    rmSync(join(folder, `${name}.md`));
 });
 
 test('other Markdown is left alone', async () => {
@@ -143,4 +196,33 @@ test('an added folder is paged, watched and searched, and removing it leaves its
   await code.toast('Its files are untouched').waitFor();
   await tree.row('Zebra').waitFor({ state: 'hidden' });
   expect(existsSync(join(vault, 'Zebra.md'))).toBe(true);
+  await code.toast('Its files are untouched').getByRole('button', { name: 'Undo' }).click();
+  await tree.row('many').waitFor();
+});
+
+test('title bar commands do not act on the row that has the focus', async () => {
+  const more = async (pane, label) => {
+    await pane.act('More Actions');
+    await code.chooseFromMenu(label);
+  };
+  await tree.pane.getByRole('tree').press('Home');
+  await tree.row('vault').click();
+  await more(tree, 'Remove a Folder of Notes');
+  await input.row('vault').waitFor();
+  await input.escape();
+
+  const [goals, rules] = [code.tree('Goals'), code.tree('Rules')];
+  await goals.pane.locator('.pane-header .title').click();
+  await goals.rows.first().click();
+  await more(goals, 'Log Action');
+  await input.choose('Type', 'Observation');
+  await input.at('Title');
+  expect(await input.message.innerText()).not.toContain('Goes under');
+  await input.escape();
+
+  await rules.pane.locator('.pane-header .title').click();
+  await rules.rows.first().click();
+  await rules.act(/^Connect an Agent/);
+  await input.at('Agent');
+  await input.escape();
 });

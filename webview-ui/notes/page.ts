@@ -39,7 +39,7 @@ export class NotesPage implements Page {
   }
 
   aim(file: string): void {
-    this.state.file = file;
+    if (file !== this.state.file) Object.assign(this.state, { file, camera: undefined });
   }
 
   onSelect(id: string | undefined): void {

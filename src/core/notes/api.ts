@@ -162,8 +162,6 @@ export interface LinkSource extends InProject {
 export interface LinkTarget extends Omit<Reference, 'kind'> {
   /** A `file` is an attachment, such as an image. */
   kind: Reference['kind'] | 'file';
-  /** Null for a decision. */
-  file_path: string | null;
 }
 
 export interface LinkSuggestion extends NoteSummary {

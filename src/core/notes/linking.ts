@@ -29,7 +29,7 @@ export function resolveLinks(book: Notebook, web: Web, targets: string[], source
     const target = written.replace(/^([\w-]+)::/, '$1/');
     const name = bareTarget(target);
     const entry = name === '' ? from : book.resolve(target, from);
-    if (entry) return { ...book.referenceTo(entry), file_path: entry.file_path };
+    if (entry) return book.referenceTo(entry);
     const node = /^decision:\s*[^\s*]{1,200}$/.test(name) && web.context(name, { depth: 0 })?.results[0]?.primary;
     if (!node) return attachment(book, name);
     return { kind: 'decision', id: node.id, title: node.title, superseded: node.superseded, file_path: null };
@@ -43,7 +43,8 @@ export function suggestLinks(book: Notebook, typed: string, query: LinkSource & 
   const words = start.split(/\s+/);
   const rankOf = ({ title, aliases, file_path }: Entry): number =>
     [
-      fold(title).startsWith(start),
+      [title, ...aliases].some((name) => fold(name) === start),
+      [title, ...aliases].some((name) => fold(name).startsWith(start)),
       ...[title, [title, file_path, ...aliases].join('\n')].map(fold).map((all) => words.every((w) => all.includes(w))),
     ].indexOf(true);
   const targetOf = (entry: Entry): string =>

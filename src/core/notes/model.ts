@@ -37,6 +37,8 @@ export interface Reference {
   id: string;
   title: string;
   superseded: boolean;
+  /** Tells apart notes that share a permalink. Null for a decision. */
+  file_path: string | null;
 }
 
 export interface Note extends NoteSummary {

@@ -100,6 +100,7 @@ export class Notebook {
   }
 
   referenceTo(entry: Entry): Reference {
-    return { kind: 'note', id: entry.permalink, title: entry.title, superseded: this.summaryOf(entry).superseded };
+    const { permalink, title, superseded, file_path } = this.summaryOf(entry);
+    return { kind: 'note', id: permalink, title, superseded, file_path };
   }
 }

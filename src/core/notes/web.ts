@@ -176,7 +176,7 @@ export class Web {
   private referenceTo(item: Item): Reference {
     return isNote(item)
       ? this.book.referenceTo(item)
-      : { kind: 'decision', id: item.id, title: item.title, superseded: item.status === 'superseded' };
+      : { kind: 'decision', id: item.id, title: item.title, superseded: item.status === 'superseded', file_path: null };
   }
 
   private itemOf(item: Item, length: number): ContextItem {

@@ -3,7 +3,7 @@ import type { Project } from '../project';
 import type { Choice } from '../ui/steps';
 import { ago, joined, plain } from '../ui/text';
 import { noteFolders } from './folders';
-import { noteIcon, supersession } from './looks';
+import { noteIcon, supersession, withoutMarks } from './looks';
 
 /** The best matches in every note project, as files; with nothing typed, the latest notes. */
 export async function noteChoices(project: Project, query: string, page_size: number): Promise<Choice<string>[]> {
@@ -18,7 +18,7 @@ export async function noteChoices(project: Project, query: string, page_size: nu
     return {
       label: `$(${noteIcon(note)}) ${plain(note.title, 120)}`,
       description: plain(joined(where, supersession(note), ago(note.updated_at))),
-      detail: plain(note.passage, 200) || undefined,
+      detail: plain(withoutMarks(note.passage), 200) || undefined,
       value: path.join(folder.path, note.file_path),
     };
   });

@@ -1,4 +1,6 @@
 import * as vscode from 'vscode';
+import { bodyStart } from '../../core/notes/front-matter';
+import { headingsOf } from '../../core/notes/markdown';
 import { clip } from '../../core/text';
 import { nodeChoices } from '../decisions/pick-node';
 import { notableStatus } from '../decisions/looks';
@@ -42,6 +44,23 @@ async function nodeOffers({ project }: Place, typed: string, canLabel: boolean):
   });
 }
 
+async function headingOffers(place: Place, unsaved: string, note: string, typed: string): Promise<Offer[]> {
+  const { notes } = place.project.loom;
+  let text = unsaved;
+  if (note.trim() !== '') {
+    const [end] = await notes.resolveLinks([note], sourceOf(place));
+    if (end?.kind !== 'note' || end.file_path === null) return [];
+    text = (await notes.read(end.file_path, { project: place.folder.name })).raw;
+  }
+  return headingsOf(text, bodyStart(text))
+    .filter(({ title }) => title !== '' && title.toLowerCase().includes(typed.trim().toLowerCase()))
+    .map(({ title, level }) => ({
+      label: { label: plain(title, 120), description: `H${level}` },
+      kind: vscode.CompletionItemKind.Reference,
+      insertText: title.replace(/[[\]|#`\s]+/g, ' ').trim(),
+    }));
+}
+
 export function registerCompletion(projects: WorkspaceProjects): vscode.Disposable {
   const provider: vscode.CompletionItemProvider = {
     async provideCompletionItems(document, position) {
@@ -51,10 +70,14 @@ export function registerCompletion(projects: WorkspaceProjects): vscode.Disposab
       const place = link && (await placeOf(projects, document.uri));
       if (!link || !place) return undefined;
       const typed = text.slice(link.start, offset);
-      const offers = await Promise.all([noteOffers(place, typed), nodeOffers(place, typed, text[link.end] !== '|')]);
+      const offers = await Promise.all(
+        link.note === undefined
+          ? [noteOffers(place, typed), nodeOffers(place, typed, text[link.end] !== '|')]
+          : [headingOffers(place, text, link.note, typed)],
+      );
       // An empty list would end the suggestions for good, though the next letter may bring a match.
       if (offers.flat().length === 0 && typed.trim() !== '')
-        offers[0].push({ label: { label: plain(typed), description: 'no match' }, insertText: typed });
+        offers[0]?.push({ label: { label: plain(typed), description: 'no match' }, insertText: typed });
       // Taking in the closing brackets leaves the cursor after them.
       const brackets = /^\]{0,2}/.exec(text.slice(link.end, link.end + 2))?.[0] ?? '';
       const range = new vscode.Range(document.positionAt(link.start), document.positionAt(link.end + brackets.length));
@@ -69,5 +92,5 @@ export function registerCompletion(projects: WorkspaceProjects): vscode.Disposab
       return new vscode.CompletionList(items, true);
     },
   };
-  return vscode.languages.registerCompletionItemProvider(MARKDOWN, provider, '[', ' ', ':', '/');
+  return vscode.languages.registerCompletionItemProvider(MARKDOWN, provider, '[', ' ', ':', '/', '#');
 }

@@ -6,6 +6,7 @@ import { registerCompletion } from './completion';
 import { noteFolders } from './folders';
 import { registerHints } from './hints';
 import { registerNavigation } from './navigation';
+import { registerNodeDocuments } from './node-documents';
 import { createNotesView } from './view';
 
 export function registerNotes(context: vscode.ExtensionContext, projects: WorkspaceProjects): void {
@@ -15,6 +16,7 @@ export function registerNotes(context: vscode.ExtensionContext, projects: Worksp
     createNotesView(projects),
     registerCompletion(projects),
     registerNavigation(projects),
+    registerNodeDocuments(projects),
     registerHints(projects),
   );
   registerNoteCommands(context, projects);

@@ -1,14 +1,12 @@
 import * as vscode from 'vscode';
 import type { LinkTarget } from '../../core/notes/api';
-import { bodyStart } from '../../core/notes/front-matter';
-import { headingsOf } from '../../core/notes/markdown';
-import { slugOf } from '../../core/notes/names';
 import { nodeRow } from '../decisions/looks';
 import type { WorkspaceProjects } from '../workspace';
 import { MARKDOWN, placeOf } from './documents';
 import { absolute, type Place, sourceOf } from './folders';
 import { noteHover } from './looks';
-import { type TextLink, textLinks } from './text-links';
+import { nodeUri } from './node-documents';
+import { anchorIn, type TextLink, textLinks } from './text-links';
 
 export interface ResolvedLink {
   place: Place;
@@ -37,18 +35,18 @@ export async function linksOf(
   return links.map((link, at) => ({ ...link, place, end: ends[at] ?? null }));
 }
 
-/** The heading that the link names, else the top. */
-async function positionIn(uri: vscode.Uri, target: string): Promise<vscode.Position> {
-  const heading = /#([^#|]+)(?:\||$)/.exec(target)?.[1];
-  if (heading === undefined) return new vscode.Position(0, 0);
+/** The heading or block that the link names, else the top. */
+async function definitionOf({ place, target }: ResolvedLink, end: LinkTarget): Promise<vscode.Location> {
+  const top = new vscode.Position(0, 0);
+  if (end.file_path === null) return new vscode.Location(nodeUri(place.project, end), top);
+  const uri = vscode.Uri.file(absolute({ ...place, file_path: end.file_path }));
+  if (end.kind === 'file' || !target.includes('#')) return new vscode.Location(uri, top);
   const document = await vscode.workspace.openTextDocument(uri);
-  const text = document.getText();
-  const found = headingsOf(text, bodyStart(text)).find(({ title }) => slugOf(title) === slugOf(heading));
-  return document.positionAt(found?.start ?? 0);
+  return new vscode.Location(uri, document.positionAt(anchorIn(document.getText(), target) ?? 0));
 }
 
 async function hoverOf(
-  { project, folder }: Place,
+  { place: { project, folder }, target }: ResolvedLink,
   end: LinkTarget,
 ): Promise<vscode.MarkdownString | string | undefined> {
   if (end.kind === 'decision') {
@@ -57,7 +55,7 @@ async function hoverOf(
   }
   if (end.kind === 'file' || end.file_path === null) return undefined;
   const note = await project.loom.notes.read(end.file_path, { project: folder.name });
-  return noteHover(note, note.content);
+  return noteHover(note, note.raw.slice(anchorIn(note.raw, target) ?? note.raw.length - note.content.length));
 }
 
 export function registerNavigation(projects: WorkspaceProjects): vscode.Disposable {
@@ -70,16 +68,15 @@ export function registerNavigation(projects: WorkspaceProjects): vscode.Disposab
     vscode.languages.registerDefinitionProvider(MARKDOWN, {
       async provideDefinition(document, position) {
         const link = await linkAt(document, position);
-        if (!link?.end?.file_path) return undefined;
-        const targetUri = vscode.Uri.file(absolute({ ...link.place, file_path: link.end.file_path }));
-        const at = await positionIn(targetUri, link.end.kind === 'note' ? link.target : '');
-        return [{ originSelectionRange: link.range, targetUri, targetRange: new vscode.Range(at, at) }];
+        if (!link?.end) return undefined;
+        const { uri, range } = await definitionOf(link, link.end);
+        return [{ originSelectionRange: link.range, targetUri: uri, targetRange: range }];
       },
     }),
     vscode.languages.registerHoverProvider(MARKDOWN, {
       async provideHover(document, position) {
         const link = await linkAt(document, position);
-        const text = link?.end && (await hoverOf(link.place, link.end));
+        const text = link?.end && (await hoverOf(link, link.end));
         return text ? new vscode.Hover(text, link.range) : undefined;
       },
     }),

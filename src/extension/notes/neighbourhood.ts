@@ -1,24 +1,49 @@
 import { LoomError } from '../../core/errors';
 import type { ContextItem, ContextResult } from '../../core/notes/api';
 import { bareTarget } from '../../core/notes/links';
+import type { Reference } from '../../core/notes/model';
 import { clip } from '../../core/text';
 import { MAX_NEIGHBOURS, type Neighbour, type Neighbourhood, type NeighbourhoodQuery } from '../../protocol/notes';
 import type { Project } from '../project';
 import { noteChoices } from './choices';
 import { absolute, noteFolders, type Place, sourceOf } from './folders';
+import { withoutMarks } from './looks';
 import { isMissingNote } from './text-links';
 
 /** Each neighbour whose own links are followed costs a call. */
 const MAX_FOLLOWED = 25;
 
-const keyOf = ({ kind, id }: ContextItem): string => (kind === 'note' ? `note:${id}` : id);
-const linkTo = ({ kind, id }: ContextItem): string => (kind === 'note' ? id : `decision:${id}`);
+type Edge = Neighbourhood['edges'][number];
+type Around = ContextResult & { edges: Edge[] };
 
-/** Undefined for a note that is gone, or whose permalink another note shares. */
-async function around({ project, folder }: Place, url: string): Promise<ContextResult | undefined> {
+// By path, as two notes may share a permalink.
+const keyOf = ({ id, file_path }: Reference): string => (file_path === null ? id : `note:${file_path}`);
+const linkTo = ({ id, file_path }: Reference): string => file_path ?? `decision:${id}`;
+
+function edgeOf(from: Reference, edge_type: string, to: Reference): Edge {
+  return { from_node_id: keyOf(from), to_node_id: keyOf(to), edge_type };
+}
+
+/** A context names each neighbour once, so a note's edges come from the note, which has them all. */
+async function edgesOf({ project, folder }: Place, { primary, related }: ContextResult): Promise<Edge[]> {
+  if (primary.file_path === null) {
+    return related.map((item) =>
+      item.direction === 'out' ? edgeOf(primary, item.relation_type, item) : edgeOf(item, item.relation_type, primary),
+    );
+  }
+  const { relations, backlinks } = await project.loom.notes.read(primary.file_path, { project: folder.name });
+  return [
+    ...relations.flatMap(({ relation_type, resolved }) => (resolved ? edgeOf(primary, relation_type, resolved) : [])),
+    ...backlinks.map(({ relation_type, from }) => edgeOf(from, relation_type, primary)),
+  ];
+}
+
+/** Undefined for a note that is gone. */
+async function around(place: Place, url: string): Promise<Around | undefined> {
+  const query = { project: place.folder.name, max_related: MAX_NEIGHBOURS };
   try {
-    return (await project.loom.notes.buildContext(url, { project: folder.name, max_related: MAX_NEIGHBOURS }))
-      .results[0];
+    const [context] = (await place.project.loom.notes.buildContext(url, query)).results;
+    return context && { ...context, edges: await edgesOf(place, context) };
   } catch (error) {
     if (error instanceof LoomError && ['not_found', 'ambiguous_id'].includes(error.code)) return undefined;
     throw error;
@@ -26,13 +51,12 @@ async function around({ project, folder }: Place, url: string): Promise<ContextR
 }
 
 async function describe(place: Place, items: ContextItem[]): Promise<Neighbour[]> {
-  const { notes, decisions } = place.project.loom;
-  const ends = await notes.resolveLinks(items.map(linkTo), sourceOf(place));
-  const neighbours = items.map(async (item, at): Promise<Neighbour> => {
-    const [id, { title, superseded }, file_path] = [keyOf(item), item, ends[at]?.file_path];
+  const { decisions } = place.project.loom;
+  const neighbours = items.map(async (item): Promise<Neighbour> => {
+    const [id, { title, superseded, file_path }] = [keyOf(item), item];
     const node = item.kind === 'decision' ? await decisions.getNode(item.id) : null;
     if (node) return { kind: 'node', id, title, node_type: node.node_type, status: node.status };
-    const excerpt = clip(item.excerpt.replace(`# ${title}`, ''), 200);
+    const excerpt = clip(withoutMarks(item.excerpt.replace(`# ${title}`, '')), 200);
     return { kind: 'note', id, title, superseded, excerpt, file: absolute({ ...place, file_path: file_path ?? '' }) };
   });
   return Promise.all(neighbours);
@@ -50,21 +74,25 @@ export async function neighbourhood(project: Project, query: NeighbourhoodQuery)
 
   const centre_id = keyOf(centre.primary);
   const items = new Map([[centre_id, centre.primary]]);
-  const edges = new Map<string, Neighbourhood['edges'][number]>();
+  const explored = [centre, ...further.flatMap((result) => result ?? [])];
   let cut = query.depth === 2 && centre.related.length > MAX_FOLLOWED;
-  for (const { primary, related, related_omitted } of [centre, ...further.flatMap((result) => result ?? [])]) {
+  for (const { related, related_omitted } of explored) {
     cut ||= related_omitted > 0;
-    for (const item of related) {
-      const [near, far] = [keyOf(primary), keyOf(item)];
-      if (!items.has(far) && items.size <= MAX_NEIGHBOURS) items.set(far, item);
-      const [from_node_id, to_node_id] = item.direction === 'out' ? [near, far] : [far, near];
-      const edge = { from_node_id, to_node_id, edge_type: item.relation_type };
-      if (items.has(far)) edges.set(JSON.stringify(edge), edge);
+    for (const item of related.filter((each) => !items.has(keyOf(each)))) {
+      if (items.size <= MAX_NEIGHBOURS) items.set(keyOf(item), item);
       else cut = true;
     }
   }
+  const drawn = explored
+    .flatMap((each) => each.edges)
+    .filter(({ from_node_id, to_node_id }) => items.has(from_node_id) && items.has(to_node_id));
+  const edges = new Map(drawn.map((edge) => [JSON.stringify(edge), edge]));
 
-  const missing = [...new Set(centre.unresolved.filter(isMissingNote).map(bareTarget))];
+  // A link to a file that is no note counts as unresolved, though the file is there.
+  const files = await project.loom.notes.resolveLinks(centre.unresolved, sourceOf(named));
+  const missing = [
+    ...new Set(centre.unresolved.filter((target, at) => !files[at] && isMissingNote(target)).map(bareTarget)),
+  ];
   const unwritten = missing
     .slice(0, MAX_NEIGHBOURS + 1 - items.size)
     .map((title): Neighbour => ({ kind: 'unwritten', id: `unwritten:${title}`, title }));

@@ -22,7 +22,7 @@ function commandOn({ project }: Place, command: string, id: string, ...more: unk
 
 function linkRow(place: Place, { arrow, relation_type, target }: Link, end: LinkTarget | null): Row {
   const relation = `${arrow} ${spoken(relation_type)}`;
-  const key = `${relation} ${end ? (end.file_path ?? end.id) : target}`;
+  const key = `${relation} ${end ? (end.file_path ?? end.id) : bareTarget(target)}`;
   if (!end) {
     const canCreate = isMissingNote(target);
     const item: vscode.TreeItem = {
@@ -51,20 +51,16 @@ function linkRow(place: Place, { arrow, relation_type, target }: Link, end: Link
 async function linkRows(place: Place, limit: number): Promise<RowPage> {
   const { notes } = place.project.loom;
   const { relations, backlinks } = await notes.read(place.file_path, { project: place.folder.name });
+  const targets = relations.map(({ target }) => target);
+  const ends = await notes.resolveLinks(targets, sourceOf(place));
   const all = [
-    ...relations.map(({ relation_type, target }): Link => ({ arrow: '→', relation_type, target })),
-    ...backlinks.map(({ relation_type, from: { kind, id } }): Link => {
-      return { arrow: '←', relation_type, target: kind === 'decision' ? `decision:${id}` : id };
-    }),
+    ...relations.map((relation, at) => linkRow(place, { ...relation, arrow: '→' }, ends[at] ?? null)),
+    ...backlinks.map(({ relation_type, from }) => linkRow(place, { arrow: '←', relation_type, target: from.id }, from)),
   ];
-  const links = [...new Map(all.map((link) => [JSON.stringify(link), link])).values()];
-  if (links.length === 0) return { rows: [{ key: 'none', item: { label: '', description: 'No links' } }], total: 1 };
-  const shown = links.slice(0, limit);
-  const ends = await notes.resolveLinks(
-    shown.map(({ target }) => target),
-    sourceOf(place),
-  );
-  return { rows: shown.map((link, at) => linkRow(place, link, ends[at] ?? null)), total: links.length };
+  // Links to two headings of one note are one row.
+  const rows = [...new Map(all.map((row) => [row.key, row])).values()];
+  if (rows.length === 0) return { rows: [{ key: 'none', item: { label: '', description: 'No links' } }], total: 1 };
+  return { rows: rows.slice(0, limit), total: rows.length };
 }
 
 function entryRow(place: Place, entry: DirectoryEntry): Row {
