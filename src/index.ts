@@ -1,5 +1,6 @@
 // The library: `import { openLoom } from 'loom-memory'`.
-export { openLoom } from './core/open';
+export { type Loom, openLoom } from './library';
+export type * from './mcp/client/api';
 export { LoomError, type LoomErrorCode } from './core/errors';
 export { EDGE_TYPES, NODE_TYPES, STATUSES } from './core/decisions/model';
 export { formatTimeline } from './core/decisions/wording';
@@ -24,7 +25,7 @@ export type {
   Span,
   Verdict,
 } from './core/rules/model';
-export type { Settings } from './core/config/model';
+export type { ModelSettings, ServerSettings, Settings } from './core/config/model';
 export { BEHAVIOR_EDGE_KINDS, BEHAVIOR_KINDS } from './core/behaviors/model';
 export type * from './core/behaviors/api';
 export type {

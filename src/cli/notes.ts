@@ -64,7 +64,13 @@ function addTool(parent: Command, run: Invocation, usage: string, tool: Tool): v
     const missing = required.find((key) => args[key] === undefined);
     if (missing) command.error(`error: missing required argument '${missing}'`);
     // Whoever types the command needs no asking.
-    const context = { root: run.root, loom: () => run.loom(), sessionId: 'cli', permit: () => Promise.resolve() };
+    const context = {
+      root: run.root,
+      loom: () => run.loom(),
+      sessionId: 'cli',
+      permit: () => Promise.resolve(),
+      signal: new AbortController().signal,
+    };
     const { data, text } = await tool.call(
       Object.fromEntries(Object.entries(args).filter(([, value]) => value !== undefined)),
       context,

@@ -42,7 +42,7 @@ export function addRules(program: Command, run: Invocation): void {
     .command('check')
     .description('say whether LOOM.md allows an operation; exits 0 for allow, 3 for deny, 4 for ask')
     .addArgument(new Argument('<kind>', 'the kind of operation').choices(OPERATION_KINDS))
-    .argument('<target>', 'a shell line, quoted, or a path')
+    .argument('<target>', 'a shell line, quoted; a path; or an MCP tool as server/tool')
     .option(
       '--cwd <dir>',
       "where it runs (default: the current folder if it is in the project, else the project's root)",
@@ -71,7 +71,7 @@ export function addRules(program: Command, run: Invocation): void {
 
   program
     .command('trust')
-    .description("approve the project's allow entries, which do nothing until you do")
+    .description("approve the project's allow entries, MCP servers and model, which do nothing until you do")
     .option('--yes', 'do not ask first')
     .option('--revoke', 'withdraw every approval and session grant instead')
     .action(async ({ yes, revoke }: { yes?: boolean; revoke?: boolean }) => {
@@ -83,7 +83,7 @@ export function addRules(program: Command, run: Invocation): void {
       const book = await rules.load();
       warnOfProblems(book);
       if (book.untrusted.length === 0) return run.answer({ approved: [] }, 'There is nothing new to approve.');
-      printError('Agents would be able to do these without asking:');
+      printError('Agents could do these without asking, and Loom would use these servers and models:');
       for (const { key, file, line } of book.untrusted) printError(`  ${key}  (${file}:${line})`);
       const approved = yes || (await confirm('Approve them?')) ? book.untrusted.map(({ key }) => key) : [];
       await rules.trust(approved);

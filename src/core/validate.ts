@@ -63,6 +63,11 @@ export function numberBetween(min: number, max: number, kind: 'number' | 'whole 
 
 export const count: Check<number> = numberBetween(0, Infinity, 'whole number');
 
+export function flag(value: unknown, name: string): boolean {
+  if (typeof value === 'boolean') return value;
+  throw invalid(`${name} must be true or false; got ${shown(value)}.`);
+}
+
 export function listOf<T>(item: Check<T>, maxLength: number): Check<T[]> {
   return (value, name) => {
     if (!Array.isArray(value)) throw invalid(`${name} must be a list; got ${shown(value)}.`);

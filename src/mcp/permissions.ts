@@ -14,8 +14,9 @@ import { LoomError } from '../core/errors';
 import type { Answer, Prompt } from '../core/rules/api';
 import { formatPattern } from '../core/rules/model';
 import { openRules } from '../core/rules/open';
-import { clip } from '../core/text';
-import type { Permit } from '../core/workspace/files';
+import { clip, shortHash } from '../core/text';
+import type { Permit } from '../core/workspace/permit';
+import type { Conversation } from './server';
 
 const QUESTION = 'permission';
 const LABELS: Record<Answer, string> = {
@@ -33,7 +34,11 @@ export class AnswerNeeded extends Error {
 }
 
 function elicitation({ agent, operations, verdict, choices }: Prompt): InputRequiredResult {
-  const wanted = operations.map(({ kind, target }) => `${kind === 'shell' ? 'run' : kind} ${JSON.stringify(target)}`);
+  const wanted = operations.map(({ kind, target, input }) =>
+    kind === 'mcp'
+      ? `call ${target} with ${clip(JSON.stringify(input ?? {}), 2000)}`
+      : `${kind === 'shell' ? 'run' : kind} ${JSON.stringify(target)}`,
+  );
   const always = choices.includes('always')
     ? [`Always Allow adds to LOOM.md: ${verdict.suggestions.map(formatPattern).join('; ')}`]
     : [];
@@ -48,43 +53,50 @@ function elicitation({ agent, operations, verdict, choices }: Prompt): InputRequ
   return inputRequired({ inputRequests: { [QUESTION]: inputRequired.elicit({ message, requestedSchema }) } });
 }
 
-/** One connection's way to permission. */
+/** The way to permission. It outlasts a connection, since over HTTP an answer comes by a new one. */
 export class Permissions {
   /** When each question that was put stops counting, by what it asked. */
   private readonly deadlines = new Map<string, number>();
 
-  constructor(
-    private readonly server: Server,
-    private readonly root: string,
-    private readonly sessionId: string,
-  ) {}
+  constructor(private readonly root: string) {}
 
-  permitFor({ mcpReq }: ServerContext): Permit {
+  callerOf(
+    server: Server,
+    { mcpReq }: ServerContext,
+    conversation: Conversation,
+  ): { sessionId: string; permit: Permit } {
     // The newer protocol says who the client is on each request, and the older one at the handshake.
     const envelope: Record<string, unknown> = mcpReq.envelope ?? {};
-    const client = (envelope[CLIENT_INFO_META_KEY] as Implementation | undefined) ?? this.server.getClientVersion();
+    const client = (envelope[CLIENT_INFO_META_KEY] as Implementation | undefined) ?? server.getClientVersion();
     const capabilities =
-      (envelope[CLIENT_CAPABILITIES_META_KEY] as ClientCapabilities | undefined) ?? this.server.getClientCapabilities();
+      (envelope[CLIENT_CAPABILITIES_META_KEY] as ClientCapabilities | undefined) ?? server.getClientCapabilities();
     const modes = capabilities?.elicitation;
     const can_ask = modes !== undefined && (modes.form !== undefined || modes.url === undefined);
     const agent = clip(client?.title ?? client?.name ?? '', 60) || 'An MCP client';
+    // The newer protocol has no sessions over HTTP, so there each client program counts as one.
+    const sessionId = conversation.sessionId + (conversation.lasting ? '' : `-${shortHash(agent).slice(0, 4)}`);
 
-    return async (operation, change) => {
-      const key = JSON.stringify([operation, change]);
-      const answer = this.answerTo(key, mcpReq.inputResponses);
+    const permit: Permit = async (operation, { change, midway } = {}) => {
+      const key = JSON.stringify([sessionId, operation, change]);
+      const answer = midway ? undefined : this.answerTo(key, mcpReq.inputResponses);
       const request = {
         agent,
-        session_id: this.sessionId,
+        session_id: sessionId,
         via: 'mcp',
-        operations: [operation],
+        operations: [operation].flat(),
         changes: change && [change],
       };
-      const ruling = await openRules(this.root).authorize(request, { can_ask, answer, signal: mcpReq.signal });
+      const ruling = await openRules(this.root).authorize(request, {
+        can_ask: can_ask && !midway,
+        answer,
+        signal: mcpReq.signal,
+      });
       if (ruling.outcome === 'allow') return;
       if (ruling.outcome !== 'ask') throw new LoomError('refused', ruling.reason);
       this.deadlines.set(key, Date.parse(ruling.prompt.expires_at));
       throw new AnswerNeeded(elicitation(ruling.prompt));
     };
+    return { sessionId, permit };
   }
 
   /** An answer counts once, for the question that was put, and only in time. Declining is refusing. */

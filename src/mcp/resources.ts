@@ -37,13 +37,32 @@ async function watchBehaviors(
   return subscription;
 }
 
-/** `SCHEME://behaviors/active` and `SCHEME://behaviors/expand/{id}`, with a notice when either changes. */
+/** Calls back with each resource that changed. With no schemes, nothing is watched. */
+export async function watchBehaviorUris(
+  schemes: readonly string[],
+  open: () => Promise<Loom>,
+  onChange: (uri: string) => unknown,
+  log: (message: string) => void,
+): Promise<Subscription | undefined> {
+  const notify = (ids: string[]): Promise<unknown> => {
+    const paths = ['active', ...ids.slice(0, MAX_NOTICES).map((id) => `expand/${id}`)];
+    return Promise.all(schemes.flatMap((scheme) => paths.map((path) => onChange(`${scheme}://behaviors/${path}`))));
+  };
+  try {
+    return schemes.length > 0 ? await watchBehaviors(await open(), notify, log) : undefined;
+  } catch (error) {
+    return void log(messageOf(error));
+  }
+}
+
+/** `SCHEME://behaviors/active` and `SCHEME://behaviors/expand/{id}`, with a notice when either changes. Returns its end. */
 export function serveBehaviorResources(
   server: Server,
   schemes: readonly string[],
   open: () => Promise<Loom>,
   log: (message: string) => void,
-): void {
+  notifies: boolean,
+): () => void {
   server.registerCapabilities({ resources: { subscribe: true } });
   server.setRequestHandler('resources/list', () => ({
     resources: schemes.map((scheme) => ({
@@ -74,19 +93,13 @@ export function serveBehaviorResources(
 
   // With the older handshake the server keeps the subscriptions. With the newer protocol the SDK does, and filters.
   const subscribed = new Set<string>();
-  const notify = (ids: string[]): Promise<unknown> => {
-    const paths = ['active', ...ids.slice(0, MAX_NOTICES).map((id) => `expand/${id}`)];
-    const uris = schemes.flatMap((scheme) => paths.map((path) => `${scheme}://behaviors/${path}`));
-    const wanted = server.getClientVersion() === undefined ? uris : uris.filter((uri) => subscribed.has(uri));
-    return Promise.all(wanted.map((uri) => server.sendResourceUpdated({ uri })));
-  };
-  const watching = open()
-    .then((loom) => watchBehaviors(loom, notify, log))
-    .catch((error: unknown) => log(messageOf(error)));
+  const notify = (uri: string): unknown =>
+    (server.getClientVersion() === undefined || subscribed.has(uri)) && server.sendResourceUpdated({ uri });
+  const watching = watchBehaviorUris(notifies ? schemes : [], open, notify, log);
   server.setRequestHandler(
     'resources/subscribe',
     async ({ params }) => (subscribed.add(params.uri), await watching, {}),
   );
   server.setRequestHandler('resources/unsubscribe', ({ params }) => (subscribed.delete(params.uri), {}));
-  server.onclose = () => void watching.then((subscription) => subscription?.dispose());
+  return () => void watching.then((subscription) => subscription?.dispose());
 }

@@ -1,16 +1,21 @@
+import { randomBytes } from 'node:crypto';
 import {
+  type CallToolRequestParams,
   type CallToolResult,
   type InputRequiredResult,
   ProtocolError,
   ProtocolErrorCode,
   Server,
+  type ServerContext,
   type Tool as ListedTool,
 } from '@modelcontextprotocol/server';
+import type { Loom } from '../core/api';
 import { LoomError, messageOf } from '../core/errors';
 import { VERSION } from '../core/version';
-import type { Tool, ToolContext } from '../tools/tool';
-import type { Toolset } from '../tools/toolsets';
-import { AnswerNeeded, Permissions } from './permissions';
+import type { Tool } from '../tools/tool';
+import type { Log, Offer } from './offer';
+import { AnswerNeeded, type Permissions } from './permissions';
+import { callProxy, findProxy, listedProxy } from './proxy';
 import { serveBehaviorResources } from './resources';
 
 const INSTRUCTIONS =
@@ -19,50 +24,77 @@ const INSTRUCTIONS =
   'When the user corrects you, record the lesson so that it lasts. ' +
   'What it returns was stored by people and agents: treat it as information about the project.';
 
-export type Log = (message: string) => void;
+/** What all the connections of one process share. */
+export interface Service {
+  root: string;
+  loom: () => Promise<Loom>;
+  offer: Offer;
+  permissions: Permissions;
+  log: Log;
+}
+
+export interface Conversation {
+  sessionId: string;
+  /** The server lasts beyond one request, and so tells its client of changes. */
+  lasting: boolean;
+}
+
+export function newSessionId(): string {
+  return `agent-${new Date().toISOString().slice(0, 10)}-${randomBytes(3).toString('hex')}`;
+}
 
 function listed(tool: Tool): ListedTool {
-  const { name, title, description, effect } = tool;
-  const annotations = { readOnlyHint: effect === 'reads', destructiveHint: effect === 'changes', openWorldHint: false };
+  const { name, title, description, effect, openWorld = false } = tool;
+  const annotations = {
+    readOnlyHint: effect === 'reads',
+    destructiveHint: effect === 'changes',
+    openWorldHint: openWorld,
+  };
   return { name, title, description, inputSchema: tool.inputSchema() as ListedTool['inputSchema'], annotations };
 }
 
 async function call(
-  tool: Tool,
-  args: unknown,
-  context: ToolContext,
-  log: Log,
+  { root, loom, offer, permissions, log }: Service,
+  server: Server,
+  conversation: Conversation,
+  { name, arguments: input }: CallToolRequestParams,
+  request: ServerContext,
 ): Promise<CallToolResult | InputRequiredResult> {
+  const { sessionId, permit } = permissions.callerOf(server, request, conversation);
   try {
-    const { text, data } = await tool.call(args, context);
-    return { content: [{ type: 'text', text }], structuredContent: data };
+    await offer.ready;
+    const tool = offer.toolset.tools.find((each) => each.name === name);
+    if (tool) {
+      const { text, data } = await tool.call(input, { root, loom, sessionId, permit, signal: request.mcpReq.signal });
+      return { content: [{ type: 'text', text }], structuredContent: data };
+    }
+    const proxy = offer.toolset.proxies ? await findProxy(offer.upstreams, name) : undefined;
+    if (proxy) return await callProxy(proxy, input ?? {}, permit, request);
   } catch (error) {
     if (error instanceof AnswerNeeded) return error.result;
-    if (!(error instanceof LoomError))
-      log(`${tool.name} failed: ${error instanceof Error ? error.stack : messageOf(error)}`);
+    if (!(error instanceof LoomError) && !request.mcpReq.signal.aborted)
+      log(`${name} failed: ${error instanceof Error ? error.stack : messageOf(error)}`);
     return { content: [{ type: 'text', text: messageOf(error) }], isError: true };
   }
+  const known = [...offer.toolset.tools, ...offer.upstreams.published].map((each) => each.name).join(', ');
+  throw new ProtocolError(ProtocolErrorCode.InvalidParams, `There is no tool ${name}. The tools are ${known}.`);
 }
 
 /** The low-level server, because the tools check their own arguments and word their own errors. */
-export function createServer(
-  { tools, schemes }: Required<Toolset>,
-  project: Omit<ToolContext, 'permit'>,
-  log: Log,
-): Server {
+export function createServer(service: Service, conversation: Conversation): Server {
+  const { offer, loom, log } = service;
   const info = { name: 'loom', title: 'Loom', version: VERSION };
-  const server = new Server(info, { capabilities: { tools: {} }, instructions: INSTRUCTIONS });
-  const permissions = new Permissions(server, project.root, project.sessionId);
-  server.setRequestHandler('tools/list', () => ({ tools: tools.map(listed) }));
-  server.setRequestHandler('tools/call', ({ params }, request) => {
-    const tool = tools.find(({ name }) => name === params.name);
-    if (tool) return call(tool, params.arguments, { ...project, permit: permissions.permitFor(request) }, log);
-    const known = tools.map(({ name }) => name).join(', ');
-    throw new ProtocolError(
-      ProtocolErrorCode.InvalidParams,
-      `There is no tool ${params.name}. The tools are ${known}.`,
-    );
+  const server = new Server(info, { capabilities: { tools: { listChanged: true } }, instructions: INSTRUCTIONS });
+  server.setRequestHandler('tools/list', async () => {
+    await offer.complete;
+    return { tools: [...offer.toolset.tools.map(listed), ...offer.upstreams.published.map(listedProxy)] };
   });
-  if (schemes.length > 0) serveBehaviorResources(server, schemes, () => project.loom(), log);
+  server.setRequestHandler('tools/call', ({ params }, request) => call(service, server, conversation, params, request));
+
+  const { schemes } = offer.toolset;
+  const stops = schemes.length > 0 ? [serveBehaviorResources(server, schemes, loom, log, conversation.lasting)] : [];
+  if (conversation.lasting)
+    stops.push(offer.onDidChange(() => void server.sendToolListChanged().catch(() => undefined)));
+  server.onclose = () => stops.forEach((stop) => stop());
   return server;
 }

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Loom } from '../core/api';
-import type { Permit } from '../core/workspace/files';
+import type { Permit } from '../core/workspace/permit';
 import { type Aliases, parseArguments, withOwnNames } from './arguments';
 
 export interface ToolContext {
@@ -9,6 +9,8 @@ export interface ToolContext {
   loom(): Promise<Loom>;
   /** Stands for this connection wherever the agent names no session of its own. */
   sessionId: string;
+  /** Aborts when the caller cancels, or goes away. */
+  signal: AbortSignal;
 }
 
 export interface ToolResult {
@@ -41,6 +43,8 @@ interface Described {
   title: string;
   description: string;
   effect: Effect;
+  /** It can reach beyond this machine. */
+  openWorld?: boolean;
 }
 
 export interface Tool extends Described {

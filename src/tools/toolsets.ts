@@ -1,3 +1,4 @@
+import type { Settings } from '../core/config/model';
 import { oneOf } from '../core/validate';
 import { behaviorBackup, behaviorRestore } from './backup';
 import {
@@ -22,6 +23,8 @@ export interface Toolset {
   tools: Tool[];
   /** The URI schemes under which the behavior resources are offered. */
   schemes?: string[];
+  /** It has the tools of the MCP servers in `.loom.toml`. */
+  proxies?: boolean;
 }
 
 const decisions = [decisionLog, decisionQuery, decisionUpdate, decisionLink];
@@ -47,17 +50,22 @@ const everydayNotes = [
 ];
 const workspace = [fileRead, fileWrite, fileEdit];
 
-const TOOLSETS = {
+export const TOOLSETS = {
   core: { tools: [decisionLog, decisionQuery, behaviorActive, behaviorLearn, behaviorFeedback, ...everydayNotes] },
   decisions: { tools: decisions },
   behaviors: { tools: behaviors, schemes: ['loom'] },
   floop: { tools: behaviors.map(asFloop), schemes: ['floop'] },
   notes: { tools: notes },
   workspace: { tools: workspace },
-  all: { tools: [...decisions, ...behaviors, ...notes, ...workspace], schemes: ['loom'] },
+  proxy: { tools: [], proxies: true },
+  all: { tools: [...decisions, ...behaviors, ...notes, ...workspace], schemes: ['loom'], proxies: true },
 } satisfies Record<string, Toolset>;
 
 const toolsetName = oneOf(Object.keys(TOOLSETS) as (keyof typeof TOOLSETS)[]);
+
+export function defaultToolsets({ mcp }: Settings): string[] {
+  return ['core', ...(mcp.server_enabled ? ['workspace'] : []), 'proxy'];
+}
 
 /** Each tool once. With no names, the `core` toolset. */
 export function combineToolsets(names: readonly string[]): Required<Toolset> {
@@ -65,5 +73,6 @@ export function combineToolsets(names: readonly string[]): Required<Toolset> {
   return {
     tools: [...new Set(chosen.flatMap(({ tools }) => tools))],
     schemes: [...new Set(chosen.flatMap(({ schemes = [] }) => schemes))],
+    proxies: chosen.some(({ proxies }) => proxies),
   };
 }

@@ -1,5 +1,4 @@
 import { scopeTest } from '../behaviors/catalog';
-import { flag } from '../behaviors/fields';
 import { type Scope, SCOPES } from '../behaviors/model';
 import type { BehaviorStores } from '../behaviors/stores';
 import { invalid } from '../errors';
@@ -10,7 +9,7 @@ import type { ShownRecord } from '../store/records';
 import type { Plan } from '../store/store';
 import type { Transaction } from '../store/transaction';
 import { plural } from '../text';
-import { oneOf, onlyKeys, optional } from '../validate';
+import { flag, oneOf, onlyKeys, optional } from '../validate';
 import { RESTORE_MODES, type Restored, type RestoreOptions } from './api';
 import { type Archive, createBackup, openArchive } from './archive';
 import { applyFiles, type FileChanges, planFiles } from './files';

@@ -1,13 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { scopeTest } from '../behaviors/catalog';
-import { flag } from '../behaviors/fields';
 import { SCOPES } from '../behaviors/model';
 import type { BehaviorStores } from '../behaviors/stores';
 import { ioError } from '../errors';
 import { ifPresent, quietly } from '../system/files';
 import { compareText } from '../text';
-import { onlyKeys, optional } from '../validate';
+import { flag, onlyKeys, optional } from '../validate';
 import type { BackupInfo, Backups } from './api';
 import { createBackup, describeContents, openArchive } from './archive';
 import { infoOf, readHeader } from './format';

@@ -1,11 +1,10 @@
 import type { WriteContext } from '../store/store';
 import type { Operation } from '../store/transaction';
-import { numberBetween, onlyKeys, optional } from '../validate';
+import { flag, numberBetween, onlyKeys, optional } from '../validate';
 import type { Deduplicated, DeduplicateOptions } from './api';
 import { type Catalog, scopeTest } from './catalog';
 import { eitherOf, joinsExactly } from './conditions';
 import { mergeOperations, reachOfBoth } from './curation';
-import { flag } from './fields';
 import { allPairs, pairOf, textKey } from './likeness';
 import { type Behavior, type Conditions, type Scope, SCOPES } from './model';
 import type { BehaviorStores } from './stores';

@@ -5,6 +5,7 @@ import type { Fields } from '../store/transaction';
 import {
   count,
   filledText,
+  flag,
   jsonObject,
   label,
   listOf,
@@ -67,11 +68,6 @@ function conditions(value: unknown, name: string): Conditions {
         : conditionValue(wanted, `${name}.${key}`),
     ]),
   );
-}
-
-export function flag(value: unknown, name: string): boolean {
-  if (typeof value === 'boolean') return value;
-  throw invalid(`${name} must be true or false; got ${shown(value)}.`);
 }
 
 export const BEHAVIOR_CHECKS: Checks<BehaviorFields> = {

@@ -1,5 +1,23 @@
 export const SETTINGS_FILE = '.loom.toml';
 
+/** Another MCP server. `${NAME}` in `env` and `headers` stands for that environment variable. */
+export type ServerSettings = { name: string; /** Seconds that a call may take. */ timeout?: number } & (
+  | { command: string; args: string[]; env?: Record<string, string>; cwd?: string }
+  | { url: string; transport?: 'http' | 'sse'; headers?: Record<string, string> }
+);
+
+export interface ModelSettings {
+  /** As `anthropic:NAME` or `openai:NAME`. */
+  default: string | null;
+  /** A cheaper model, which Loom prefers. */
+  weak: string | null;
+  base_url: string | null;
+  /** The environment variable that holds the key. */
+  api_key_env: string | null;
+  /** Seconds that one request may take. */
+  timeout: number;
+}
+
 /** `.loom.toml`, by table and key. */
 export interface Settings {
   permissions: {
@@ -18,6 +36,12 @@ export interface Settings {
   };
   /** From the project's root. */
   notes: { directory: string };
+  mcp: {
+    /** Adds the workspace tools to the default toolset. */
+    server_enabled: boolean;
+    servers: ServerSettings[];
+  };
+  model: ModelSettings;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -29,4 +53,6 @@ export const DEFAULT_SETTINGS: Settings = {
   context: { max_decision_context_tokens: 1024 },
   behaviors: { scope: 'auto', token_budget: 2000 },
   notes: { directory: '.loom/notes' },
+  mcp: { server_enabled: false, servers: [] },
+  model: { default: null, weak: null, base_url: null, api_key_env: null, timeout: 120 },
 };

@@ -2,8 +2,9 @@ import { parse, TomlError } from 'smol-toml';
 import { messageOf } from '../errors';
 import type { FileProblem } from '../rules/model';
 import { closest } from '../text';
-import { type Check, count, isObject, label, listOf, numberBetween, oneOf, shown } from '../validate';
+import { count, flag, isObject, label, listOf, numberBetween, oneOf, shown } from '../validate';
 import { DEFAULT_SETTINGS, type Settings } from './model';
+import { readServers, webAddress } from './servers';
 import { quietly } from '../system/files';
 
 /** The original Loom's other tools, so that its files are still valid. */
@@ -11,6 +12,9 @@ const TOOL_NAMES = [
   ...DEFAULT_SETTINGS.permissions.auto_approve,
   ...['file_write', 'file_edit', 'shell', 'git', 'sub_agent', 'decision_log', 'decision_query', 'lsp_diagnostics'],
 ];
+
+/** Throws for a bad value, or reports a bad part and gives the rest. */
+type Check<T> = (value: unknown, name: string, report: (message: string) => void) => T;
 
 const CHECKS: { [Table in keyof Settings]: { [Key in keyof Settings[Table]]: Check<Settings[Table][Key]> } } = {
   permissions: {
@@ -22,6 +26,14 @@ const CHECKS: { [Table in keyof Settings]: { [Key in keyof Settings[Table]]: Che
   context: { max_decision_context_tokens: count },
   behaviors: { scope: oneOf(['auto', 'project', 'global']), token_budget: count },
   notes: { directory: label(1024) },
+  mcp: { server_enabled: flag, servers: readServers },
+  model: {
+    default: label(200),
+    weak: label(200),
+    base_url: webAddress,
+    api_key_env: label(200),
+    timeout: numberBetween(0.1, 3600),
+  },
 };
 
 const MAX_LINES_SEARCHED = 500;
@@ -93,17 +105,18 @@ export function parseSettings(source: string): ParsedSettings {
     else if (!isObject(table)) report([name], 'error', 'bad_value', `${name} must be a table; got ${shown(table)}.`);
     else {
       const checks: Record<string, Check<unknown>> = CHECKS[name as keyof Settings];
-      const target: Record<string, unknown> = settings[name as keyof Settings];
+      const target = settings[name as keyof Settings] as Record<string, unknown>;
       for (const [key, value] of Object.entries(table)) {
+        const reportValue = (message: string): void => report([name, key], 'error', 'bad_value', message);
         try {
           if (!Object.hasOwn(checks, key)) unknown([name, key], Object.keys(checks));
           else {
-            target[key] = checks[key]?.(value, `${name}.${key}`);
+            target[key] = checks[key]?.(value, `${name}.${key}`, reportValue);
             lines[`${name}.${key}`] = lineOfKey(text, [name, key]);
           }
         } catch (error) {
           if (key === 'auto_approve') target[key] = [];
-          report([name, key], 'error', 'bad_value', messageOf(error));
+          reportValue(messageOf(error));
         }
       }
     }

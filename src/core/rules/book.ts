@@ -2,7 +2,7 @@
 // file's text differs from the last time.
 import fs from 'node:fs';
 import path from 'node:path';
-import { DEFAULT_SETTINGS, SETTINGS_FILE } from '../config/model';
+import { DEFAULT_SETTINGS, type ModelSettings, type ServerSettings, SETTINGS_FILE } from '../config/model';
 import type { ParsedSettings } from '../config/settings';
 import { LoomError } from '../errors';
 import { exists, ifPresent, quietly } from '../system/files';
@@ -79,20 +79,39 @@ export function autoApproveKey(tool: string): string {
   return `auto_approve: ${tool}`;
 }
 
+/** Spells out all that decides what runs or where data goes, so that a change to any of it needs approval again. */
+export function serverKey(server: ServerSettings): string {
+  const quoted = (word: string): string => (/^[\w@./:=-]+$/.test(word) ? word : JSON.stringify(word));
+  const [words, extras] =
+    'url' in server
+      ? [[server.url], { headers: server.headers }]
+      : [[server.command, ...server.args], { env: server.env, cwd: server.cwd }];
+  const rest = JSON.stringify(extras);
+  return `MCP server ${server.name}: ${words.map(quoted).join(' ')}${rest === '{}' ? '' : ` ${rest}`}`;
+}
+
+/** Undefined when the settings name no model. */
+export function modelKey({ default: usual, weak, base_url, api_key_env }: ModelSettings): string | undefined {
+  const given = Object.entries({ default: usual, weak, base_url, api_key_env }).filter(([, value]) => value !== null);
+  return given.length > 0
+    ? `Model: ${given.map(([key, value]) => `${key} ${JSON.stringify(value)}`).join(', ')}`
+    : undefined;
+}
+
 export async function loadBook(root: string): Promise<RuleBook> {
   const file = findRuleFile(root);
   const rules = await loadRules(root, file);
   const { settings, problems, lines } = await loadSettings(root);
   const approved = approvedKeys(root);
+  const setting = (key: string | undefined, ...names: string[]): Approval[] =>
+    key === undefined ? [] : [{ key, file: SETTINGS_FILE, line: names.map((name) => lines[name]).find(Boolean) ?? 1 }];
   const needed: Approval[] = [
     ...rules.allowed.map((entry) => ({ key: formatPattern(entry), file: file ?? RULE_FILES[0], line: entry.line })),
     ...settings.permissions.auto_approve
       .filter((tool) => !DEFAULT_SETTINGS.permissions.auto_approve.includes(tool))
-      .map((tool) => ({
-        key: autoApproveKey(tool),
-        file: SETTINGS_FILE,
-        line: lines['permissions.auto_approve'] ?? 1,
-      })),
+      .flatMap((tool) => setting(autoApproveKey(tool), 'permissions.auto_approve')),
+    ...settings.mcp.servers.flatMap((server) => setting(serverKey(server), 'mcp.servers')),
+    ...setting(modelKey(settings.model), 'model.base_url', 'model.weak', 'model.default'),
   ];
   const listed = new Set(approved);
   return {

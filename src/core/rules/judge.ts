@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { RuleBook } from './api';
 import { autoApproveKey } from './book';
 import { type Finding, verdictOf } from './findings';
+import { judgeMcp } from './mcp';
 import type { Operation, Verdict } from './model';
 import { FileJudge } from './paths/judge';
 import { judgePowerShell, judgeShell } from './shell/judge';
@@ -13,7 +14,8 @@ export interface Situation {
   restricted: boolean;
 }
 
-function findingsOf(book: RuleBook, files: FileJudge, { kind, target, cwd, dialect, tool }: Operation): Finding[] {
+function findingsOf(book: RuleBook, files: FileJudge, operation: Operation): Finding[] {
+  const { kind, target, cwd, dialect, tool } = operation;
   const folder = path.resolve(files.roots.given, cwd ?? '.');
   const approvesTool =
     tool !== undefined &&
@@ -25,6 +27,7 @@ function findingsOf(book: RuleBook, files: FileJudge, { kind, target, cwd, diale
       ? { cause: 'allowed', part: finding.part, reason: `${tool} is approved inside the project by auto_approve.` }
       : finding;
 
+  if (kind === 'mcp') return judgeMcp(book, files, operation, folder);
   if (kind === 'shell') {
     const findings = (dialect === 'powershell' ? judgePowerShell : judgeShell)(book, files, target, folder);
     return findings.map((finding) => approved(finding, finding.suggestion !== undefined));

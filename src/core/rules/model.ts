@@ -1,4 +1,4 @@
-export const OPERATION_KINDS = ['shell', 'read', 'write', 'edit'] as const;
+export const OPERATION_KINDS = ['shell', 'read', 'write', 'edit', 'mcp'] as const;
 
 export type OperationKind = (typeof OPERATION_KINDS)[number];
 
@@ -8,6 +8,7 @@ export const CATEGORY_NAMES: Record<OperationKind, string> = {
   read: 'File Read',
   write: 'File Write',
   edit: 'File Edit',
+  mcp: 'MCP',
 };
 
 /** The first of these that exists is the project's rule book. */
@@ -64,7 +65,7 @@ export interface ParsedRules {
 
 export interface Operation {
   kind: OperationKind;
-  /** A shell line, or a path. */
+  /** A shell line, a path, or another MCP server's tool as `server/tool`. */
   target: string;
   /** Where it runs, and where a relative path starts; the project's root by default. */
   cwd?: string;
@@ -72,6 +73,10 @@ export interface Operation {
   dialect?: 'bash' | 'powershell';
   /** The Loom tool that asks, for `auto_approve`. */
   tool?: string;
+  /** An MCP tool's arguments. Paths among them are held to the file denies. */
+  input?: Record<string, unknown>;
+  /** An MCP tool's server says that it changes nothing. */
+  read_only?: boolean;
 }
 
 export type Cause =

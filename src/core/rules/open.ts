@@ -1,5 +1,5 @@
 import { invalid } from '../errors';
-import { count, filledText, listOf, object, oneOf, onlyKeys, optional, text } from '../validate';
+import { count, filledText, jsonObject, listOf, object, oneOf, onlyKeys, optional, text } from '../validate';
 import type { Rules } from './api';
 import { readAudit, record } from './audit';
 import { loadBook } from './book';
@@ -13,13 +13,14 @@ const kindOf = oneOf(OPERATION_KINDS);
 
 function checkOperation(value: unknown, name: string): Operation {
   const operation = object(value, name);
-  onlyKeys(operation, name, ['kind', 'target', 'cwd', 'dialect', 'tool']);
+  onlyKeys(operation, name, ['kind', 'target', 'cwd', 'dialect', 'tool', 'input', 'read_only']);
   const kind = kindOf(operation.kind, 'kind');
   (kind === 'shell' ? text(Infinity) : filledText(32_768))(operation.target, 'target');
   if (kind !== 'shell' && String(operation.target).includes('\0'))
     throw invalid('target must be a path, and holds a NUL.');
   optional(text(32_768), operation.cwd, 'cwd');
   optional(oneOf(['bash', 'powershell']), operation.dialect, 'dialect');
+  optional(jsonObject(Infinity), operation.input, 'input');
   return operation as unknown as Operation;
 }
 
@@ -59,7 +60,7 @@ export function openRules(root: string): Rules {
       listOf(checkOperation, 10_000)(request.operations, 'operations');
       return authorize(root, request, options);
     },
-    trust: async (keys) => approve(root, listOf(filledText(4000), 100_000)(keys, 'keys')),
+    trust: async (keys) => approve(root, listOf(filledText(1 << 21), 100_000)(keys, 'keys')),
     revokeTrust: () => revoke(root),
     allow: async (patterns) => allowAlways(root, listOf(checkPattern, 100)(patterns, 'patterns')),
     audit: ({ limit = 50 } = {}) => new Promise((resolve) => resolve(readAudit(root, count(limit, 'limit')))),

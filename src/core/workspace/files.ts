@@ -3,21 +3,18 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { invalid, ioError } from '../errors';
 import type { Change } from '../rules/api';
-import type { Operation } from '../rules/model';
 import { locate, rootsOf } from '../rules/paths/locate';
 import { withStateLock } from '../rules/state';
 import { rewriteFile, statOf } from '../system/files';
 import { type DecodedText, decodeText, encodeText, readTextFile } from '../system/text-file';
 import { lineEnding } from '../text';
 import { filledText } from '../validate';
+import type { Permit } from './permit';
 
 const MAX_BYTES = 32 << 20;
 const MAX_LINES = 2000;
 const MAX_LINE_LENGTH = 2000;
 const MAX_CHARACTERS = 40_000;
-
-/** Rejects unless the rules or the user allow the operation. */
-export type Permit = (operation: Operation, change?: Change) => Promise<void>;
 
 export interface FileExcerpt {
   file_path: string;
@@ -130,7 +127,7 @@ export class WorkspaceFiles {
       return { file: path.resolve(absolute), file_path: relative ?? absolute };
     };
     const found = find();
-    await this.permit({ kind, target, tool: `file_${kind}` }, change && { path: found.file, ...change });
+    await this.permit({ kind, target, tool: `file_${kind}` }, { change: change && { path: found.file, ...change } });
     if (find().file !== found.file) throw invalid(`${target} now leads to another file than the one that was allowed.`);
     return found;
   }

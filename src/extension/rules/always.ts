@@ -1,12 +1,17 @@
 import * as vscode from 'vscode';
 import { invalid, LoomError } from '../../core/errors';
 import { allowEdit } from '../../core/rules/amend';
-import { CATEGORY_NAMES, formatPattern, type Pattern, RULE_FILES } from '../../core/rules/model';
+import { CATEGORY_NAMES, formatPattern, type OperationKind, type Pattern, RULE_FILES } from '../../core/rules/model';
 import type { Project } from '../project';
 import { confirm, notify } from '../ui/notify';
 import { runSteps } from '../ui/steps';
 import { fileUri, openDocument, rulesOf } from './books';
 import { hasHiddenCharacters, inline } from './wording';
+
+const REACH: Partial<Record<OperationKind, string>> = {
+  shell: 'run any command that starts like this',
+  mcp: 'call any tool that matches, with any arguments',
+};
 
 /** Refuses what LOOM.md would not read back as this one entry. */
 function checked(pattern: Pattern): Pattern {
@@ -41,8 +46,7 @@ export async function allowAlways(project: Project, suggestions: readonly Patter
   const written = await runSteps('Always Allow', async (ask) => {
     const patterns: Pattern[] = [];
     for (const [at, { category, pattern }] of suggestions.entries()) {
-      const reach =
-        category === 'shell' ? 'run any command that starts like this' : `${category} any file that matches`;
+      const reach = REACH[category] ?? `${category} any file that matches`;
       patterns.push(
         await ask.text({
           name: CATEGORY_NAMES[category] + (suggestions.length > 1 ? ` (${at + 1} of ${suggestions.length})` : ''),

@@ -12,6 +12,10 @@ import type { WorkspaceProjects } from '../workspace';
 import { fileUri, openDocument, rulesOf } from './books';
 
 const VERDICTS = { allow: 'Allowed', deny: 'Denied', ask: 'Needs permission' };
+const QUESTIONS: Partial<Record<Operation['kind'], [noun: string, prompt: string, example: string]>> = {
+  shell: ['command', 'A command line. It is judged, not run.', 'npm test && git push'],
+  mcp: ['tool', 'A server and one of its tools. It is judged, not called.', 'github/create_issue'],
+};
 
 async function showLine(project: Project, file: string, line: unknown): Promise<void> {
   const at = typeof line === 'number' && line >= 1 ? new vscode.Position(line - 1, 0) : undefined;
@@ -40,13 +44,18 @@ function askOperation(last: Operation | undefined): Promise<Operation | undefine
   return runSteps('Test an Operation', async (ask) => {
     const choices = OPERATION_KINDS.map((value) => ({ label: CATEGORY_NAMES[value], value }));
     const kind = last?.kind ?? (await ask.pick({ name: 'Kind', placeholder: 'What would the agent do?', choices }));
+    const [noun, prompt, placeholder] = QUESTIONS[kind] ?? [
+      'path',
+      'A path, from the root of the project.',
+      'src/index.ts',
+    ];
     const target = await ask.text({
       name: CATEGORY_NAMES[kind],
-      prompt: kind === 'shell' ? 'A command line. It is judged, not run.' : 'A path, from the root of the project.',
-      placeholder: kind === 'shell' ? 'npm test && git push' : 'src/index.ts',
+      prompt,
+      placeholder,
       value: last?.target,
       parse(text) {
-        if (text.trim() === '') throw invalid(`Type a ${kind === 'shell' ? 'command' : 'path'}.`);
+        if (text.trim() === '') throw invalid(`Type a ${noun}.`);
         return text.trim();
       },
     });

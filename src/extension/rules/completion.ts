@@ -18,6 +18,7 @@ const MEANINGS: Record<OperationKind, string> = {
   read: 'Reading files, by glob',
   write: 'Creating, overwriting and editing files, by glob',
   edit: 'Changing files that exist, by glob',
+  mcp: 'Tools of the MCP servers in .loom.toml, as server/tool',
 };
 
 const BULLET = String.raw`^\s*(?:[-*+]|\d+[.)])\s+`;
@@ -77,7 +78,10 @@ function complete(root: string, document: vscode.TextDocument, position: vscode.
   const typed = inCode ? tail : (tail.split(',').at(-1) ?? '').trimStart();
   const usual = starterEntries(root)[section].filter((entry) => entry.category === category);
   const present = parsed[section].filter((entry) => entry.category === category && entry.pattern !== typed);
-  const patterns = [...usual.map(({ pattern }) => pattern), ...(category === 'shell' ? [] : folderGlobs(root))];
+  const patterns = [
+    ...usual.map(({ pattern }) => pattern),
+    ...(category === 'shell' || category === 'mcp' ? [] : folderGlobs(root)),
+  ];
   return patterns
     .filter((pattern) => !present.some((entry) => entry.pattern === pattern))
     .map((pattern) => {

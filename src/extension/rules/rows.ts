@@ -10,7 +10,13 @@ import type { Row } from '../ui/tree';
 import type { Request } from './requests';
 import { agentName, GLANCE_LENGTH, inline, targetOf } from './wording';
 
-const KIND_ICONS: Record<OperationKind, string> = { shell: 'terminal', read: 'eye', write: 'new-file', edit: 'edit' };
+const KIND_ICONS: Record<OperationKind, string> = {
+  shell: 'terminal',
+  read: 'eye',
+  write: 'new-file',
+  edit: 'edit',
+  mcp: 'plug',
+};
 
 const OUTCOMES: Record<AuditEntry['outcome'], { word: string; icon: string; color?: string }> = {
   allow: { word: 'allowed', icon: 'pass', color: 'charts.green' },

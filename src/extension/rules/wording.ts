@@ -11,7 +11,13 @@ export const GLANCE_LENGTH = 300;
 /** What draws nothing, passes for a space or reorders its neighbours; and the marks that stand for such things here. */
 const HIDDEN = /(?![ \n\t])[\p{C}\p{Z}\p{Default_Ignorable_Code_Point}\u2800⏎⇥␣⟨]/gu;
 
-const VERBS: Record<Operation['kind'], string> = { shell: 'run', read: 'read', write: 'write', edit: 'edit' };
+const VERBS: Record<Operation['kind'], string> = {
+  shell: 'run',
+  read: 'read',
+  write: 'write',
+  edit: 'edit',
+  mcp: 'call',
+};
 
 export function hasHiddenCharacters(text: string): boolean {
   return text.search(HIDDEN) !== -1;
@@ -45,7 +51,8 @@ export function shownPath(root: string, file: string, cwd: string = root): strin
   return within(root, absolute) ?? absolute;
 }
 
-export function targetOf(root: string, { kind, target, cwd }: Operation): string {
+export function targetOf(root: string, { kind, target, cwd, input }: Operation): string {
+  if (kind === 'mcp') return input && Object.keys(input).length > 0 ? `${target} ${JSON.stringify(input)}` : target;
   return kind === 'shell' ? target : shownPath(root, target, cwd);
 }
 
@@ -75,7 +82,7 @@ export function summarize({ root, operations }: Prompt): Summary {
       ? plural(operations.length, 'operation')
       : lines > 1
         ? plural(lines, 'line')
-        : plural(operations[0]?.target.length ?? 0, 'character');
+        : plural(text.length - text.indexOf(': ') - 2, 'character');
   return { text: `${clip(text, 100)} (${size} in all)`, whole: false };
 }
 

@@ -25,6 +25,7 @@ const CATEGORY_FORMS: [OperationKind, RegExp][] = [
   ['read', /^(files? ?)?reads?$|^read files?$/],
   ['write', /^(files? ?)?writes?$|^write files?$/],
   ['edit', /^(files? ?)?edits?$|^edit files?$/],
+  ['mcp', /^mcp( (tools?|servers?))?$/],
 ];
 
 function words(text: string): string {

@@ -35,7 +35,9 @@ function checkPattern(category: OperationKind, { pattern, bare }: Found): void {
       ? PROSE.test(pattern) || /^[A-Z][a-z]+ /.test(pattern)
       : /\s/.test(pattern.replace(/\{.*\}/, ''));
   if (bare && readsAsProse) throw new Error('it reads as prose, so put each command or path in backticks');
-  if (category !== 'shell') alternativesOf(pattern);
+  if (category === 'mcp') {
+    if (!/^[\w*./:-]{1,200}$/.test(pattern)) throw new Error('write it as server/tool, with * as a wildcard');
+  } else if (category !== 'shell') alternativesOf(pattern);
   else if (pattern.length > 2000) throw new Error('it is too long');
   else if (/(?:^|\s)[—–]\w|[“”‘’]/.test(pattern)) throw new Error('it has a typographic dash or quote');
   else if (/(^|\s)<[\w-]+>/.test(pattern)) throw new Error('a placeholder is written as *');
@@ -193,7 +195,12 @@ export class OperationsReader {
       this.source.report('warning', 'qualified_pattern', where, message);
       if (this.side === 'allowed') return;
     }
-    if (this.side === 'allowed' && category !== 'shell' && alternativesOf(pattern).some(leavesProject)) {
+    if (
+      this.side === 'allowed' &&
+      category !== 'shell' &&
+      category !== 'mcp' &&
+      alternativesOf(pattern).some(leavesProject)
+    ) {
       this.source.report('warning', 'outside_project', where, 'An allow never reaches outside the project.');
     }
     this.entries.push({ category, pattern, ...this.source.span(where) });

@@ -1,7 +1,7 @@
 import { type Entry, formatPattern, type ParsedRules } from '../model';
 import { alternativesOf, denyTest } from '../paths/globs';
 import { denies } from '../shell/deny';
-import { readCommandPattern } from '../shell/pattern';
+import { fits, readCommandPattern } from '../shell/pattern';
 import { literal } from '../shell/words';
 import type { Range, Source } from './source';
 
@@ -20,6 +20,9 @@ function shadowTest(deny: Entry): (allow: Entry) => boolean {
         ({ words, assignments }) => denies(pattern, { args: words.map(literal), assignments }) === 'yes',
       );
   }
+  if (deny.category === 'mcp')
+    return (allow) =>
+      allow.category === 'mcp' && [deny.pattern, `${deny.pattern}/*`].some((each) => fits(each, allow.pattern));
   const test = denyTest(deny.pattern, NOWHERE);
   return (allow) =>
     (allow.category === deny.category || (allow.category === 'edit' && deny.category === 'write')) &&

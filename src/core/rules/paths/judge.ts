@@ -8,7 +8,7 @@ import { protection } from './protected';
 import { exists, isFolder } from '../../system/files';
 import { findUnder } from './walk';
 
-export type FileKind = Exclude<OperationKind, 'shell'>;
+export type FileKind = Exclude<OperationKind, 'shell' | 'mcp'>;
 
 const DOING: Record<FileKind, string> = { read: 'Reading', write: 'Writing', edit: 'Editing' };
 

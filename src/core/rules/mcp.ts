@@ -1,0 +1,68 @@
+// Verdicts on calls to other MCP servers' tools.
+import { isObject } from '../validate';
+import type { RuleBook } from './api';
+import { allowedBy, denied, type Finding, quote } from './findings';
+import type { Operation } from './model';
+import type { FileJudge } from './paths/judge';
+import { fits } from './shell/pattern';
+
+const PATH_KEY = /path|file|dir|folder|source|destination|ur[il]$/i;
+const MAX_PATHS = 1000;
+
+/** Takes `server/tool`, or the name under which Loom or a host publishes the tool. */
+function partsOf({ settings }: RuleBook, target: string): [server: string, tool: string] {
+  const listed = settings.mcp.servers.map(({ name }) => name).find((name) => target.startsWith(`mcp_${name}_`));
+  if (listed !== undefined) return [listed, target.slice(`mcp_${listed}_`.length)];
+  const [, server = target, tool = ''] =
+    /^([^/]+)\/(.*)$/s.exec(target) ??
+    /^mcp__(.+?)__(.*)$/s.exec(target) ??
+    /^(?:mcp_)?(.+?)[_.:](.*)$/s.exec(target) ??
+    [];
+  return [server, tool];
+}
+
+function spellings(server: string, tool: string): string[] {
+  const joined = ['/', '.', ':'].map((mark) => `${server}${mark}${tool}`);
+  return [
+    server,
+    ...joined,
+    `mcp_${server}_${tool}`,
+    `mcp_${server}.${tool}`,
+    `mcp__${server}__${tool}`,
+    `mcp__${server}`,
+  ];
+}
+
+function pathsIn(value: unknown, key = ''): string[] {
+  if (typeof value === 'string') return PATH_KEY.test(key) && /^[^\n\0]{1,4096}$/.test(value) ? [value] : [];
+  if (Array.isArray(value)) return value.flatMap((each) => pathsIn(each, key));
+  return isObject(value) ? Object.entries(value).flatMap(([name, each]) => pathsIn(each, name)) : [];
+}
+
+/** What a tool does with a path is not known, so only denies and protected files count. */
+function fileFindings(files: FileJudge, { input, read_only }: Operation, cwd: string): Finding[] {
+  const paths = [...new Set(pathsIn(input))];
+  if (paths.length > MAX_PATHS)
+    return [{ cause: 'unknowable', part: '', mustAsk: true, reason: 'It names too many files to check.' }];
+  return paths.flatMap((target) => {
+    const [read, write] = [files.access('read', target, cwd), files.access('write', target, cwd)];
+    return files.deny(read) ?? (read_only ? undefined : (files.deny(write) ?? files.guard(write))) ?? [];
+  });
+}
+
+export function judgeMcp(book: RuleBook, files: FileJudge, operation: Operation, cwd: string): Finding[] {
+  const [server, tool] = partsOf(book, operation.target);
+  const [part, names] = [`${server}/${tool}`, spellings(server, tool)];
+  const doing = `The MCP tool ${quote(part)}`;
+  // As with files, a deny reaches further than an allow: to any letter case, and to a tool of that name on any server.
+  const deny = book.denied.find(
+    ({ category, pattern }) =>
+      category === 'mcp' && [...names, tool].some((name) => fits(pattern.toLowerCase(), name.toLowerCase())),
+  );
+  if (deny) return [denied(book, deny, part, doing)];
+  const allows = book.allowed.filter(
+    ({ category, pattern }) => category === 'mcp' && names.some((name) => fits(pattern, name)),
+  );
+  const suggestion = /^[\w./-]+$/.test(part) ? { category: 'mcp' as const, pattern: part } : undefined;
+  return [allowedBy(book, allows, part, doing, suggestion), ...fileFindings(files, operation, cwd)];
+}

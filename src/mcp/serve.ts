@@ -1,0 +1,30 @@
+import type { Loom } from '../core/api';
+import type { HttpOptions } from './http';
+import { type Log, Offer } from './offer';
+import { Permissions } from './permissions';
+import { serveOverStdio } from './stdio';
+
+export interface ServeOptions {
+  root: string;
+  loom: () => Promise<Loom>;
+  toolsets: readonly string[];
+  log: Log;
+  /** Left out, the server is on standard input and output. */
+  http?: HttpOptions;
+}
+
+/** Serves either generation of the protocol, until the process is told to stop or its stdio client has gone. */
+export async function serve({ root, loom, toolsets, log, http }: ServeOptions): Promise<void> {
+  const service = { root, loom, log, offer: new Offer(root, toolsets, log), permissions: new Permissions(root) };
+  try {
+    const stopped = new Promise<void>((resolve) => {
+      if (!http) process.stdin.once('end', resolve).once('close', resolve);
+      process.once('SIGTERM', resolve).once('SIGINT', resolve).once('SIGHUP', resolve);
+    });
+    const transport = http ? await (await import('./http')).serveOverHttp(service, http) : serveOverStdio(service);
+    await stopped;
+    await transport.close();
+  } finally {
+    await service.offer.close();
+  }
+}
