@@ -77,7 +77,7 @@ export function addMcp(program: Command, run: Invocation): void {
     .action((server?: string) =>
       withServers(async (servers) => {
         const result = await servers.tools(server);
-        for (const each of (await servers.status()).servers)
+        for (const each of (await servers.status({ wait: false })).servers)
           if (each.error !== null && each.name === (server ?? each.name)) printError(`warning: ${formatStatus(each)}`);
         const lines = result.tools.map(({ name, description }) => `${name}  ${clip(description ?? '', 80)}`);
         run.answer(result, lines.join('\n') || 'There are no tools.');

@@ -1,5 +1,5 @@
 import type * as vscode from 'vscode';
-import type { Loom } from '../core/api';
+import type { Loom } from '../library';
 import type { Project } from './project';
 
 /** What `vscode.extensions.getExtension('loom.loom-memory').activate()` resolves to. */

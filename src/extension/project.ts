@@ -1,5 +1,5 @@
 import type * as vscode from 'vscode';
-import type { Loom } from '../core/api';
+import type { Loom } from '../library';
 
 /** A workspace folder's memory. Its `loom` runs in a worker thread, so no call blocks the editor. */
 export interface Project {

@@ -17,7 +17,7 @@ export function registerRules(context: vscode.ExtensionContext, projects: Worksp
   const changes = new RuleChanges(projects);
   context.subscriptions.push(
     forEachProject(projects, (project) => listenForPrompts(project, requests)),
-    createRulesView(projects, requests, changes),
+    createRulesView(context, projects, requests, changes),
     requests,
     changes,
   );

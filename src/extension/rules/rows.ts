@@ -18,7 +18,7 @@ const KIND_ICONS: Record<OperationKind, string> = {
   mcp: 'plug',
 };
 
-const OUTCOMES: Record<AuditEntry['outcome'], { word: string; icon: string; color?: string }> = {
+export const OUTCOMES: Record<AuditEntry['outcome'], { word: string; icon: string; color?: string }> = {
   allow: { word: 'allowed', icon: 'pass', color: 'charts.green' },
   deny: { word: 'denied', icon: 'circle-slash', color: 'charts.red' },
   ask: { word: 'needs permission', icon: 'question', color: 'charts.yellow' },

@@ -56,7 +56,11 @@ class Trust {
     const list = listed(untrusted);
     const fits = list.length <= NOTIFICATION_ROOM;
     const what = fits ? `this without asking you. ${list}` : `${untrusted.length} more things without asking you.`;
-    notify('info', `${source} would let agents do ${what}`, {
+    const connects = untrusted.some(({ key }) => /^(MCP server |Model: )/.test(key));
+    const wish = connects
+      ? `names servers or models that Loom uses only if you approve.${fits ? ` ${list}` : ''}`
+      : `would let agents do ${what}`;
+    notify('info', `${source} ${wish}`, {
       ...(fits && { Approve: () => this.approve(project, untrusted) }),
       Review: () => this.review(project),
       'Not Now': () => undefined,
@@ -84,7 +88,7 @@ class Trust {
     });
     const picked = await vscode.window.showQuickPick(items, {
       title: 'Loom: Approve Allowed Operations',
-      placeHolder: 'Agents may do what is ticked without asking you',
+      placeHolder: 'What is ticked may run without asking you',
       canPickMany: true,
       ignoreFocusOut: true,
     });

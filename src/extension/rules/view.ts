@@ -3,12 +3,15 @@ import { SETTINGS_FILE } from '../../core/config/model';
 import type { RuleBook } from '../../core/rules/api';
 import type { FileProblem } from '../../core/rules/model';
 import { plural } from '../../core/text';
-import type { Project, Projects } from '../project';
+import type { Project } from '../project';
+import { fieldOf, inProject, registerCommands } from '../ui/commands';
 import { setContextKey } from '../ui/context-keys';
 import { errorRow, ProjectTree, type Row, type RowPage } from '../ui/tree';
+import type { WorkspaceProjects } from '../workspace';
 import { type RuleChanges, rulesOf } from './books';
 import type { Requests } from './requests';
 import { adviceRow, auditRow, entryRow, goTo, icon, requestRow } from './rows';
+import { ServerRows } from './servers';
 import { entries } from './trust';
 
 function problemRows(project: Project, file: string, problems: readonly FileProblem[]): Row[] {
@@ -49,7 +52,7 @@ function listGroup<T>(label: string, iconName: string, all: readonly T[], rowOf:
   return group(label, iconName, total, (limit) => Promise.resolve({ rows: all.slice(0, limit).map(rowOf), total }));
 }
 
-async function bookRows(project: Project): Promise<Row[]> {
+async function bookRows(project: Project, servers: ServerRows): Promise<Row[]> {
   const rules = rulesOf(project);
   const [book, logged] = await Promise.all([rules.load(), rules.audit({ limit: 0 })]);
   return [
@@ -59,6 +62,10 @@ async function bookRows(project: Project): Promise<Row[]> {
     ...listGroup('Allowed', 'pass', book.allowed, (entry) => entryRow(project, entry)),
     ...listGroup('Denied', 'circle-slash', book.denied, (entry) => entryRow(project, entry)),
     ...listGroup('Guidance', 'book', book.rules, (rule) => adviceRow(project, rule)),
+    ...group('MCP servers', 'server', book.settings.mcp.servers.length, () => {
+      const rows = servers.rows(project, book);
+      return Promise.resolve({ rows, total: rows.length });
+    }),
     ...group('Audit log', 'history', logged.total, async (limit) => {
       const { entries: newest, total } = await rules.audit({ limit });
       return { rows: newest.map((entry, at) => auditRow(project, book, entry, total - at)), total };
@@ -79,10 +86,19 @@ function showWaiting(tree: ProjectTree, status: vscode.StatusBarItem, count: num
   tree.refresh();
 }
 
-export function createRulesView(projects: Projects, requests: Requests, changes: RuleChanges): vscode.Disposable {
-  const tree = new ProjectTree('loom.rules', projects, async (project): Promise<RowPage> => {
+export function createRulesView(
+  context: vscode.ExtensionContext,
+  projects: WorkspaceProjects,
+  requests: Requests,
+  changes: RuleChanges,
+): vscode.Disposable {
+  const servers = new ServerRows(() => tree.refresh());
+  registerCommands(context, {
+    'loom.refreshMcpServers': inProject(projects, (project, row) => servers.refresh(project, fieldOf(row, 'id'))),
+  });
+  const tree: ProjectTree = new ProjectTree('loom.rules', projects, async (project): Promise<RowPage> => {
     // A request must stay answerable even when the rule book or the log cannot be read.
-    const rest = await bookRows(project).catch((error: unknown) => [errorRow(error)]);
+    const rest = await bookRows(project, servers).catch((error: unknown) => [errorRow(error)]);
     const rows = [...requests.all.filter((request) => request.project === project).map(requestRow), ...rest];
     return { rows, total: rows.length };
   });

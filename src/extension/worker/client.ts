@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
-import type { Loom, Subscription } from '../../core/api';
+import type { Subscription } from '../../core/api';
+import type { Loom } from '../../library';
 import { invalid, LoomError, messageOf } from '../../core/errors';
 import type { Failure, Report, Request, WorkerSetup } from './protocol';
 import { remote } from './proxy';

@@ -1,8 +1,8 @@
 // Runs one project's core off the extension host's thread.
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Loom } from '../../core/api';
+import type { Loom } from '../../library';
 import { invalid, LoomError, messageOf } from '../../core/errors';
-import { openLoom } from '../../core/open';
+import { openLoom } from '../../library';
 import type { Failure, Report, Request, WorkerSetup } from './protocol';
 
 const { root } = workerData as WorkerSetup;

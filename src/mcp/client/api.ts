@@ -22,14 +22,18 @@ export interface ExternalTool {
   input_schema: Record<string, unknown>;
 }
 
+export interface StatusOptions {
+  /** Whether to wait until each server has connected or failed once; true by default. */
+  wait?: boolean;
+}
+
 /** The MCP servers in `.loom.toml`. The trusted ones are started by the first call, and stay until `disconnect`. */
 export interface McpServers {
-  /** Waits until each server has connected or failed once. */
-  status(): Promise<{ servers: ServerStatus[] }>;
+  status(options?: StatusOptions): Promise<{ servers: ServerStatus[] }>;
   /** Of every server, or of one. */
   tools(server?: string): Promise<{ tools: ExternalTool[] }>;
   /** Connects anew to every server, or to one, here and in each running `loom mcp server` of this project. */
-  refresh(server?: string): Promise<{ servers: ServerStatus[] }>;
+  refresh(server?: string, options?: StatusOptions): Promise<{ servers: ServerStatus[] }>;
   /** Ends the connections, and the servers that were started. Closing the project does too. */
   disconnect(): Promise<void>;
 }

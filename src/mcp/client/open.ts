@@ -15,9 +15,9 @@ export function openMcpServers(root: string): McpServers {
     throw new LoomError('not_found', `${shown(server)} is not a server in .loom.toml; ${known}.`);
   }
 
-  const status: McpServers['status'] = async () => {
+  const status: McpServers['status'] = async ({ wait = true } = {}) => {
     await upstreams.follow();
-    await upstreams.settled();
+    if (wait) await upstreams.settled();
     return { servers: upstreams.statuses };
   };
 
@@ -25,7 +25,8 @@ export function openMcpServers(root: string): McpServers {
     status,
     async tools(server) {
       const names = await named(server);
-      await status();
+      await upstreams.follow();
+      await upstreams.settled(server);
       const tools = upstreams.published.map(({ name, upstream, tool }) => ({
         name,
         server: upstream.config.name,
@@ -35,9 +36,9 @@ export function openMcpServers(root: string): McpServers {
       }));
       return { tools: tools.filter((tool) => names.includes(tool.server)) };
     },
-    async refresh(server) {
+    async refresh(server, options) {
       requestRefresh(root, await named(server));
-      return status();
+      return status(options);
     },
     disconnect: () => upstreams.close(),
   };

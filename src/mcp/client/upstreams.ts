@@ -73,9 +73,11 @@ export class Upstreams {
     return this.inTurn(async () => this.become(await this.wanted()));
   }
 
-  /** Resolves when each server has connected, or has failed once. */
-  async settled(): Promise<void> {
-    const starting = this.running.filter(({ status }) => status.status === 'connecting');
+  /** Resolves when each server, or the one named, has connected, or has failed once. */
+  async settled(name?: string): Promise<void> {
+    const starting = this.running.filter(
+      ({ status }) => status.status === 'connecting' && status.name === (name ?? status.name),
+    );
     await Promise.all(starting.map(({ attempt }) => attempt));
   }
 

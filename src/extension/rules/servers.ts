@@ -1,0 +1,117 @@
+// The MCP servers of .loom.toml in the Rules view. The window starts them only to look, and ends them again:
+// the agents' own Loom servers keep the lasting connections.
+import { setTimeout as delay } from 'node:timers/promises';
+import * as vscode from 'vscode';
+import { SETTINGS_FILE } from '../../core/config/model';
+import type { RuleBook } from '../../core/rules/api';
+import { judge } from '../../core/rules/judge';
+import { clip, plural } from '../../core/text';
+import type { ExternalTool, ServerStatus } from '../../mcp/client/api';
+import type { Project } from '../project';
+import { log } from '../ui/log';
+import { joined, plain } from '../ui/text';
+import type { Row } from '../ui/tree';
+import { goTo, icon, OUTCOMES } from './rows';
+
+const POLL_MS = 200;
+
+interface Sighting {
+  /** The settings and approvals that it holds for. */
+  basis: string;
+  servers: Map<string, ServerStatus & { tools: ExternalTool[] }>;
+}
+
+function basisOf({ settings, untrusted }: RuleBook): string {
+  return JSON.stringify([
+    settings.mcp.servers,
+    untrusted.filter(({ file }) => file === SETTINGS_FILE),
+    vscode.workspace.isTrusted,
+  ]);
+}
+
+function toolRow(project: Project, book: RuleBook, { name, server, tool, description }: ExternalTool): Row {
+  const situation = { root: project.root, book, restricted: !vscode.workspace.isTrusted };
+  const { verdict, reason, line } = judge(situation, [{ kind: 'mcp', target: `${server}/${tool}` }]);
+  const outcome = OUTCOMES[verdict];
+  const item: vscode.TreeItem = {
+    label: plain(tool),
+    description: outcome.word,
+    iconPath: icon(outcome.icon, outcome.color),
+    tooltip: [name, clip(description ?? '', 500), reason].filter(Boolean).join('\n\n'),
+    command: line === null ? undefined : goTo(project, line),
+  };
+  return { key: name, item };
+}
+
+export class ServerRows {
+  private readonly sightings = new WeakMap<Project, Sighting>();
+  private looking: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly redraw: () => void) {}
+
+  /** Also makes the agents' running servers connect anew. */
+  async refresh(project: Project, server: string | undefined): Promise<void> {
+    if (!vscode.workspace.isTrusted) return;
+    await this.look(project, await project.loom.rules.load(), () => project.loom.mcp.refresh(server, { wait: false }));
+  }
+
+  rows(project: Project, book: RuleBook): Row[] {
+    if (vscode.workspace.isTrusted && this.sightings.get(project)?.basis !== basisOf(book))
+      void this.look(project, book);
+    return book.settings.mcp.servers.map(({ name }) => this.serverRow(project, book, name));
+  }
+
+  private serverRow(project: Project, book: RuleBook, name: string): Row {
+    const seen = this.sightings.get(project)?.servers.get(name);
+    const {
+      status = vscode.workspace.isTrusted ? 'connecting' : 'untrusted',
+      tools = [],
+      error,
+      transport,
+    } = seen ?? {};
+    const looks = {
+      connected: [joined(plural(tools.length, 'tool'), transport), icon('plug', 'charts.green')],
+      connecting: ['connecting…', icon('loading~spin')],
+      error: [plain(error ?? ''), icon('error', 'problemsErrorIcon.foreground')],
+      untrusted: ['not approved', icon('workspace-untrusted', 'notificationsInfoIcon.foreground')],
+    } as const;
+    const [description, iconPath] = looks[status];
+    const item: vscode.TreeItem = {
+      label: name,
+      description,
+      iconPath,
+      tooltip: error ?? undefined,
+      contextValue: 'loom.mcpServer',
+    };
+    if (status === 'untrusted')
+      item.command = { title: 'Approve', command: 'loom.trust', arguments: [{ root: project.root }] };
+    const children: Row['children'] = (limit) =>
+      Promise.resolve({ rows: tools.slice(0, limit).map((tool) => toolRow(project, book, tool)), total: tools.length });
+    return { key: name, id: name, item, children: tools.length > 0 ? children : undefined };
+  }
+
+  /** Shows each server as soon as it has answered, so that a slow one keeps no other waiting. */
+  private look(project: Project, book: RuleBook, first?: () => Promise<unknown>): Promise<unknown> {
+    const sighting: Sighting = { basis: basisOf(book), servers: new Map() };
+    this.sightings.set(project, sighting);
+    const { mcp } = project.loom;
+    const watch = async (): Promise<void> => {
+      this.redraw();
+      await first?.();
+      while (this.sightings.get(project) === sighting) {
+        const waiting = (await mcp.status({ wait: false })).servers.filter(({ name }) => !sighting.servers.has(name));
+        if (waiting.length === 0) return;
+        for (const server of waiting.filter(({ status }) => status !== 'connecting')) {
+          sighting.servers.set(server.name, { ...server, ...(await mcp.tools(server.name)) });
+          this.redraw();
+        }
+        await delay(POLL_MS);
+      }
+    };
+    const done = this.looking.then(watch).finally(() => mcp.disconnect());
+    this.looking = done.catch((error: unknown) =>
+      log.error(`Cannot look at the MCP servers of ${project.root}:`, error),
+    );
+    return first ? done : this.looking;
+  }
+}
