@@ -41,7 +41,9 @@ export function isNoteFile(file: string): boolean {
 }
 
 export function isAttachment(file: string): boolean {
-  return /\.(canvas|base|pdf|png|jpe?g|gif|svg|webp|avif|bmp|mp[34]|m4a|wav|ogg|flac|mov|mkv|webm)$/i.test(file);
+  return /\.(canvas|base|pdf|png|jpe?g|gif|svg|webp|avif|bmp|mp[34]|m4a|wav|ogg|flac|mov|mkv|webm|docx?|xlsx?|pptx?|od[pst]|csv|epub|zip)$/i.test(
+    file,
+  );
 }
 
 /** Without a label, a heading or a scheme. The `#` of "C# basics" and of "Bug #12" starts no heading. */

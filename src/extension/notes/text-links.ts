@@ -5,8 +5,6 @@ import { bareTarget } from '../../core/notes/links';
 import { headingsOf, proseLines } from '../../core/notes/markdown';
 import { isAttachment, isNoteFile, slugOf, withoutEnding } from '../../core/notes/names';
 
-const OTHER_FILE = /\.(docx?|xlsx?|pptx?|od[pst]|csv|epub|zip)$/i;
-
 /** Offsets in the text, brackets included. */
 export type TextLink = ReturnType<typeof linksIn>[number];
 
@@ -19,7 +17,7 @@ export function textLinks(text: string): TextLink[] {
 /** Whether writing a note would mend this link. It would not for a decision, a wildcard or an attachment. */
 export function isMissingNote(target: string): boolean {
   const name = bareTarget(target);
-  if (isAttachment(name) || OTHER_FILE.test(name)) return false;
+  if (isAttachment(name)) return false;
   return !/^$|^decision:|\*|\/$/.test(name) && (isNoteFile(name) || withoutEnding(name) === name);
 }
 

@@ -290,13 +290,13 @@ describe('adding an allow', () => {
 
 test('.loom.toml is checked line by line, and the good keys still apply', () => {
   const { settings, problems } = parseSettings(
-    '# mine\n[permissions]\nask = "editor"\nask_timout = 5\nauto_approve = [\n"nope",\n]\n\n[model]\nweak = "x"\n',
+    '# mine\n[permissions]\nask = "editor"\nask_timout = 5\nauto_approve = [\n"nope",\n]\n\n[web]\nport = 1\n',
   );
   expect(settings.permissions).toEqual({ ask: 'editor', ask_timeout: 120, auto_approve: [] });
   expect(problems.map(({ line, message }) => `${line} ${message}`)).toEqual([
     '4 permissions.ask_timout has no effect. Did you mean ask_timeout?',
     expect.stringMatching(/^5 each of permissions.auto_approve must be one of file_read/),
-    expect.stringMatching(/^9 model has no effect/),
+    expect.stringMatching(/^9 web has no effect/),
   ]);
   expect(parseSettings('[permissions]\r\nask = editor').problems).toMatchObject([{ line: 2, severity: 'error' }]);
 });
