@@ -17,7 +17,9 @@ import { asFloop } from './floop';
 import * as noteReads from './note-reads';
 import * as noteWrites from './note-writes';
 import type { Tool } from './tool';
+import { git, shell } from './workspace-commands';
 import { fileEdit, fileRead, fileWrite } from './workspace-files';
+import { contentSearch, directoryList, fileSearch } from './workspace-search';
 
 export interface Toolset {
   tools: Tool[];
@@ -48,7 +50,7 @@ const everydayNotes = [
   noteReads.searchNotes,
   noteReads.buildContext,
 ];
-const workspace = [fileRead, fileWrite, fileEdit];
+const workspace = [fileRead, fileWrite, fileEdit, fileSearch, contentSearch, directoryList, shell, git];
 
 export const TOOLSETS = {
   core: { tools: [decisionLog, decisionQuery, behaviorActive, behaviorLearn, behaviorFeedback, ...everydayNotes] },

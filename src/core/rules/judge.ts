@@ -33,7 +33,10 @@ function findingsOf(book: RuleBook, files: FileJudge, operation: Operation): Fin
     return findings.map((finding) => approved(finding, finding.suggestion !== undefined));
   }
   const access = files.access(kind, target, folder);
-  const refusal = files.deny(access) ?? (kind === 'read' ? undefined : files.guard(access)) ?? files.contents(access);
+  const refusal =
+    files.deny(access) ??
+    (kind === 'read' ? undefined : files.guard(access)) ??
+    (kind === 'read' && operation.skips_denied ? undefined : files.contents(access));
   return [
     refusal ??
       approved(

@@ -73,6 +73,8 @@ export interface Operation {
   dialect?: 'bash' | 'powershell';
   /** The Loom tool that asks, for `auto_approve`. */
   tool?: string;
+  /** A read of a folder that leaves out the denied files in it by itself. */
+  skips_denied?: boolean;
   /** An MCP tool's arguments. Paths among them are held to the file denies. */
   input?: Record<string, unknown>;
   /** An MCP tool's server says that it changes nothing. */

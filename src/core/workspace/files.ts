@@ -9,6 +9,7 @@ import { rewriteFile, statOf } from '../system/files';
 import { type DecodedText, decodeText, encodeText, readTextFile } from '../system/text-file';
 import { lineEnding } from '../text';
 import { filledText } from '../validate';
+import { keptLines } from './output';
 import type { Permit } from './permit';
 
 const MAX_BYTES = 32 << 20;
@@ -59,8 +60,7 @@ export class WorkspaceFiles {
   ) {}
 
   async read(given: string, offset = 1, limit = MAX_LINES): Promise<FileExcerpt> {
-    const { file, file_path } = await this.permitted('read', given);
-    const lines = readTextFile(file, MAX_BYTES).text.split(/\r\n|\r|\n/);
+    const { lines, file_path } = await this.linesOf(given);
     if (lines.at(-1) === '') lines.pop();
     if (offset > Math.max(lines.length, 1)) throw invalid(`offset ${offset} is past the last line, ${lines.length}.`);
     let room = MAX_CHARACTERS;
@@ -103,6 +103,14 @@ export class WorkspaceFiles {
       rewriteFile(file, encodeText({ ...old, text }));
       return { file_path, replacements };
     });
+  }
+
+  /** A command's output needs no permission of its own: the command had it. */
+  private async linesOf(given: string): Promise<{ lines: string[]; file_path: string }> {
+    const lines = keptLines(this.root, given);
+    if (lines) return { lines, file_path: given };
+    const { file, file_path } = await this.permitted('read', given);
+    return { lines: readTextFile(file, MAX_BYTES).text.split(/\r\n|\r|\n/), file_path };
   }
 
   private changing<T>(file: string, change: () => T): Promise<T> {
