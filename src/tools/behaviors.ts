@@ -128,6 +128,7 @@ export const behaviorDeduplicate: Tool = defineTool({
     'Merge behaviors whose text is the same, and list other close pairs, which may be duplicates or opposites. Settle a ' +
     'duplicate with `merge`, and a conflict by linking the two.',
   effect: 'changes',
+  openWorld: true,
   input: {
     dry_run: z.boolean().optional(),
     threshold: z.number().min(0).max(1).optional().describe('Default 0.9'),
@@ -136,6 +137,7 @@ export const behaviorDeduplicate: Tool = defineTool({
       .array(z.strictObject({ source: z.string(), target: z.string() }))
       .optional()
       .describe('Pairs that mean the same'),
+    use_model: z.boolean().optional().describe("Have the user's model settle the close pairs. Only if the user asks"),
   },
   async run({ merge = [], ...options }, context) {
     const { behaviors } = await context.loom();
@@ -143,7 +145,7 @@ export const behaviorDeduplicate: Tool = defineTool({
     await Promise.all(merge.flatMap(({ source, target }) => [behaviors.show(source), behaviors.show(target)]));
     const settled = options.dry_run ? [] : merge;
     for (const { source, target } of settled) await behaviors.merge(source, target);
-    const result = await behaviors.deduplicate(options);
+    const result = await behaviors.deduplicate({ ...options, signal: context.signal });
     const data = { ...result, results: result.results.slice(0, PAIRS_LIMIT) };
     const message = `${settled.length > 0 ? `Merged ${plural(settled.length, 'pair')} as asked. ` : ''}${formatDeduplicated(data)}`;
     return { text: message, data: { ...data, message } };

@@ -159,14 +159,32 @@ export interface DeduplicateOptions {
   /** From 0 to 1; 0.9 by default. */
   threshold?: number;
   scope?: ScopeFilter;
+  /** Sends up to 50 close pairs to the user's model, and settles them by its verdicts. A dry run asks it too. */
+  use_model?: boolean;
+  /** Stops the wait for the model. Nothing has changed by then. */
+  signal?: AbortSignal;
+}
+
+export const PAIR_VERDICTS = ['duplicate', 'opposite', 'distinct', 'unsure'] as const;
+
+export type PairVerdict = (typeof PAIR_VERDICTS)[number];
+
+export interface DeduplicatedPair extends ClosePair {
+  /** `conflict` links the two as `conflicts`, and `keep` as `similar-to`. `review` leaves them as they are. */
+  action: 'merge' | 'conflict' | 'keep' | 'review';
+  /** The model's, if it was asked. An answer that cannot be used is `unsure`. */
+  verdict?: PairVerdict;
 }
 
 export interface Deduplicated {
   duplicates_found: number;
   /** How many were merged, or would be. */
   merged: number;
-  /** `merge` for the same text in one scope; `review` for the rest. At most 500, the closest first. */
-  results: (ClosePair & { action: 'merge' | 'review' })[];
+  /** Without a model, `merge` for the same text in one scope and `review` for the rest. At most 500, the closest first. */
+  results: DeduplicatedPair[];
+  /** With `use_model`: which one was asked, and how many pairs it linked, or would. */
+  model?: string;
+  linked?: number;
   dry_run: boolean;
 }
 
@@ -240,7 +258,7 @@ export interface Behaviors {
   disconnect(source: string, target: string, kind: BehaviorEdgeKind): Promise<BehaviorEdge>;
 
   /** Unsettled close pairs, the closest first; from a similarity of 0.7 by default. Changes nothing. */
-  closePairs(options?: Omit<DeduplicateOptions, 'dry_run'>): Promise<ClosePair[]>;
+  closePairs(options?: Pick<DeduplicateOptions, 'threshold' | 'scope'>): Promise<ClosePair[]>;
   /** Merges behaviors whose text is the same, and reports the other close pairs. */
   deduplicate(options?: DeduplicateOptions): Promise<Deduplicated>;
 }

@@ -7,6 +7,7 @@ import { eitherOf, joinsExactly } from './conditions';
 import { mergeOperations, reachOfBoth } from './curation';
 import { allPairs, pairOf, textKey } from './likeness';
 import { type Behavior, type Conditions, type Scope, SCOPES } from './model';
+import { judgePairs, settlePairs } from './settling';
 import type { BehaviorStores } from './stores';
 
 const DUPLICATE_THRESHOLD = 0.9;
@@ -35,10 +36,8 @@ function repeats(catalog: Catalog, scope: Scope): [source: Behavior, target: Beh
   });
 }
 
-export async function deduplicate(stores: BehaviorStores, options: DeduplicateOptions): Promise<Deduplicated> {
-  onlyKeys(options, 'A deduplication', ['dry_run', 'threshold', 'scope']);
+async function mergeRepeats(stores: BehaviorStores, options: DeduplicateOptions, dry_run: boolean): Promise<Deduplicated> {
   const [inScope, threshold] = [scopeTest(options.scope), thresholdOf(options.threshold, DUPLICATE_THRESHOLD)];
-  const dry_run = optional(flag, options.dry_run, 'dry_run') ?? false;
   const merges: [Behavior, Behavior][] = [];
   for (const scope of SCOPES.filter((each) => inScope({ scope: each }))) {
     const merge = (catalog: Catalog, operations: Operation[], context: WriteContext): typeof merges => {
@@ -71,4 +70,20 @@ export async function deduplicate(stores: BehaviorStores, options: DeduplicateOp
       dry_run,
     };
   });
+}
+
+export async function deduplicate(stores: BehaviorStores, options: DeduplicateOptions): Promise<Deduplicated> {
+  onlyKeys(options, 'A deduplication', ['dry_run', 'threshold', 'scope', 'use_model', 'signal']);
+  const dry_run = optional(flag, options.dry_run, 'dry_run') ?? false;
+  if (!optional(flag, options.use_model, 'use_model')) return mergeRepeats(stores, options, dry_run);
+
+  // The model is asked before the first write, so that its failure changes nothing.
+  const preview = await mergeRepeats(stores, options, true);
+  const model = await (await import('../model/choose')).chooseModel(stores.root, options.signal);
+  const verdicts = await judgePairs(model, preview.results, options.signal);
+  const found = dry_run ? preview : await mergeRepeats(stores, options, false);
+  const results = await settlePairs(stores, found.results, verdicts, dry_run);
+  const settled = results.filter(({ verdict, action }) => verdict !== undefined && action !== 'review');
+  const merged = settled.filter(({ action }) => action === 'merge').length;
+  return { ...found, results, merged: found.merged + merged, linked: settled.length - merged, model: model.name };
 }

@@ -1,6 +1,6 @@
 // Behaviors as plain text, for terminals and for agents.
 import { clip, oneLine, plural } from '../text';
-import type { BehaviorDetail, BehaviorStats, ClosePair, Deduplicated, Explanation, Learned, Validation } from './api';
+import type { BehaviorDetail, BehaviorStats, ClosePair, Deduplicated, DeduplicatedPair, Explanation, Learned, Validation } from './api';
 import { type Behavior, type BehaviorEdge, type Correction, formatConditions } from './model';
 
 const PLACES = { project: "this project's memory", global: 'the global store, for all your projects' };
@@ -78,15 +78,25 @@ export function formatExplanation({ behavior, active, reasons }: Explanation): s
   ].join('\n');
 }
 
-export function formatDeduplicated({ duplicates_found, merged, results, dry_run }: Deduplicated): string {
-  const lines = results.map((pair) =>
-    pair.action === 'merge'
-      ? `${dry_run ? 'Would merge' : 'Merged'} ${pair.behavior.id} into ${formatBehavior(pair.match)}`
-      : formatPair(pair),
-  );
+function formatSettled(pair: DeduplicatedPair, dry_run: boolean): string {
+  const { action, verdict, behavior, match } = pair;
+  const judged = verdict === undefined ? '' : `\n  The model's verdict: ${verdict}.`;
+  if (action === 'review') return `${formatPair(pair)}${judged}`;
+  if (verdict === undefined) return `${dry_run ? 'Would merge' : 'Merged'} ${behavior.id} into ${formatBehavior(match)}`;
+  const [planned, done] = {
+    merge: ['Would merge the first into the second', 'Merged the first into the second'],
+    conflict: ['Would mark as a conflict', 'Marked as a conflict'],
+    keep: ['Would keep apart', 'Kept apart'],
+  }[action];
+  return `${dry_run ? planned : done}:\n  ${formatBehavior(behavior)}\n  ${formatBehavior(match)}`;
+}
+
+export function formatDeduplicated({ duplicates_found, merged, results, dry_run, model, linked = 0 }: Deduplicated): string {
+  const lines = results.map((pair) => formatSettled(pair, dry_run));
   const rest = duplicates_found > results.length ? [`… and ${duplicates_found - results.length} more`] : [];
-  const summary = `${plural(merged, 'repeat')} ${dry_run ? 'to merge' : 'merged'}, and ${plural(duplicates_found - merged, 'close pair')} to settle.`;
-  return [summary, ...lines, ...rest].join('\n');
+  const summary = `${plural(merged, 'repeat')} ${dry_run ? 'to merge' : 'merged'}, and ${plural(duplicates_found - merged - linked, 'close pair')} to settle.`;
+  const asked = model === undefined ? [] : [`Judged by ${model}, with ${plural(linked, 'pair')} ${dry_run ? 'to link' : 'linked'}.`];
+  return [summary, ...asked, ...lines, ...rest].join('\n');
 }
 
 export function formatValidation({ valid, error_count, errors }: Validation): string {

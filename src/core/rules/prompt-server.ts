@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
+import type { ModelAnswer, ModelQuestion } from '../model/window';
 import { ownIdentity } from '../system/process-identity';
 import { isObject } from '../validate';
 import type { Answer, Prompt } from './api';
@@ -20,6 +21,8 @@ export interface PromptHost {
   restricted: boolean;
   /** `signal` aborts when nobody waits for the answer any more. A rejection is a refusal. */
   ask(prompt: Prompt, signal: AbortSignal): Promise<Answer>;
+  /** Answers with one of the editor's language models. */
+  lendModel?(question: ModelQuestion, signal: AbortSignal): Promise<ModelAnswer>;
 }
 
 export interface PromptServer {
@@ -91,9 +94,14 @@ export async function servePrompts(root: string, host: PromptHost): Promise<Prom
   const sockets = new Set<net.Socket>();
   const serve = async (socket: net.Socket): Promise<void> => {
     sockets.add(socket.once('close', () => sockets.delete(socket)));
-    const prompt = (await receive(socket, reach.ask_key))?.prompt;
+    const { prompt, model } = (await receive(socket, reach.ask_key)) ?? {};
     if (isObject(prompt))
       send(socket, { key: reach.answer_key, answer: await questions.answer(prompt as unknown as Prompt, socket) });
+    else if (isObject(model) && host.lendModel) {
+      const withdraw = new AbortController();
+      socket.once('close', () => withdraw.abort());
+      send(socket, { key: reach.answer_key, model: await host.lendModel(model, withdraw.signal) });
+    }
     socket.end();
   };
   const server = net.createServer((socket) => void serve(socket).catch(() => socket.destroy()));

@@ -4,6 +4,7 @@ import { servePrompts } from '../../core/rules/prompt-server';
 import type { Project } from '../project';
 import { log } from '../ui/log';
 import { notify } from '../ui/notify';
+import { lendModel } from './lend-model';
 import type { Requests } from './requests';
 
 const windowState = (): { restricted: boolean } => ({ restricted: !vscode.workspace.isTrusted });
@@ -13,6 +14,7 @@ export function listenForPrompts(project: Project, requests: Requests): vscode.D
   const server = servePrompts(project.root, {
     ...windowState(),
     ask: (prompt, signal) => requests.ask(project, prompt, signal),
+    lendModel,
   }).catch((error: unknown) => {
     log.error(`Cannot listen for prompts in ${project.root}:`, error);
     notify('warning', `Agents in ${project.name} cannot ask you for permission in this window. ${messageOf(error)}`);
