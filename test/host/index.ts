@@ -12,6 +12,7 @@ export async function run() {
   await import('./commands');
   await import('./rules');
   await import('./worker');
+  await import('./model');
   await import('./mcp');
   const failures = await new Promise((resolve) => mocha.run(resolve));
   if (failures) throw new Error(`${failures} failed`);
