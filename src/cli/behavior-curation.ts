@@ -120,10 +120,24 @@ function addGraphUpkeep(behavior: Command, run: Invocation): void {
     .option('--threshold <0-1>', 'the least similarity to report (default: 0.9)', asNumber)
     .option('--use-model', 'send the close pairs to your model, and settle them by its verdicts')
     .addOption(scopeFlag())
-    .action(async ({ dryRun, useModel, threshold, scope }: { dryRun?: boolean; useModel?: boolean; threshold?: number; scope?: ScopeFilter }) => {
-      const result = await (await run.loom()).behaviors.deduplicate({ dry_run: dryRun, use_model: useModel, threshold, scope });
-      run.answer(result, formatDeduplicated(result));
-    });
+    .action(
+      async ({
+        dryRun,
+        useModel,
+        threshold,
+        scope,
+      }: {
+        dryRun?: boolean;
+        useModel?: boolean;
+        threshold?: number;
+        scope?: ScopeFilter;
+      }) => {
+        const result = await (
+          await run.loom()
+        ).behaviors.deduplicate({ dry_run: dryRun, use_model: useModel, threshold, scope });
+        run.answer(result, formatDeduplicated(result));
+      },
+    );
 
   behavior
     .command('validate')

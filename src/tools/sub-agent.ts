@@ -33,21 +33,21 @@ export const subAgent: Tool = defineTool({
   async run(args, context) {
     const task = filledText(MAX_TASK_LENGTH)(args.task, 'task');
     const { path, permit } = readingScope(context.root, args.scope, context.permit);
-    const tools = [fileRead, fileSearch, contentSearch, directoryList].map(
-      (tool): LoopTool => ({
-        name: tool.name,
-        description: tool.description,
-        schema: tool.inputSchema(),
-        async run(given, signal) {
-          const scoped = tool === fileRead || path === undefined ? given : { ...given, path: given.path ?? path };
-          return (await tool.call(scoped, { ...context, permit, signal })).text;
-        },
-      }),
-    );
-    const system = path === undefined ? SYSTEM : `${SYSTEM}\nYou can read only ${path}, where searches start by default.`;
+    const tools = [fileRead, fileSearch, contentSearch, directoryList].map((tool): LoopTool => ({
+      name: tool.name,
+      description: tool.description,
+      schema: tool.inputSchema(),
+      async run(given, signal) {
+        const scoped = tool === fileRead || path === undefined ? given : { ...given, path: given.path ?? path };
+        return (await tool.call(scoped, { ...context, permit, signal })).text;
+      },
+    }));
+    const system =
+      path === undefined ? SYSTEM : `${SYSTEM}\nYou can read only ${path}, where searches start by default.`;
     const model = await (await import('../core/model/choose')).chooseModel(context.root, context.signal);
     const data = await runLoop({ model, system, task, tools, signal: context.signal });
-    const note = data.limit && `The sub-agent reached its limit of ${LIMIT_WORDS[data.limit]}, so this may be incomplete.`;
+    const note =
+      data.limit && `The sub-agent reached its limit of ${LIMIT_WORDS[data.limit]}, so this may be incomplete.`;
     return { text: note ? `${note}\n\n${data.answer}` : data.answer, data };
   },
 });

@@ -44,7 +44,15 @@ describe("sub_agent on the editor's language model", () => {
       provideTokenCount: async () => 1,
     });
     await eventually('the models', async () => (await vscode.lm.selectChatModels({ vendor: 'scripted' })).length === 2);
-    const args = [`${extension.extensionPath}/dist/loom.js`, 'mcp', 'server', '--root', root, '--toolsets', 'workspace'];
+    const args = [
+      `${extension.extensionPath}/dist/loom.js`,
+      'mcp',
+      'server',
+      '--root',
+      root,
+      '--toolsets',
+      'workspace',
+    ];
     await client.connect(new StdioClientTransport({ command: process.execPath, args, env }));
   });
 

@@ -36,7 +36,11 @@ function repeats(catalog: Catalog, scope: Scope): [source: Behavior, target: Beh
   });
 }
 
-async function mergeRepeats(stores: BehaviorStores, options: DeduplicateOptions, dry_run: boolean): Promise<Deduplicated> {
+async function mergeRepeats(
+  stores: BehaviorStores,
+  options: DeduplicateOptions,
+  dry_run: boolean,
+): Promise<Deduplicated> {
   const [inScope, threshold] = [scopeTest(options.scope), thresholdOf(options.threshold, DUPLICATE_THRESHOLD)];
   const merges: [Behavior, Behavior][] = [];
   for (const scope of SCOPES.filter((each) => inScope({ scope: each }))) {

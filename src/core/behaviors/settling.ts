@@ -56,8 +56,13 @@ export async function judgePairs(model: Model, found: DeduplicatedPair[], signal
   const verdicts: Verdicts = new Map();
   for (let start = 0; start < pairs.length; start += PAIRS_PER_REQUEST) {
     const batch = pairs.slice(start, start + PAIRS_PER_REQUEST);
-    const text = JSON.stringify(batch.map((pair, at) => ({ pair: at + 1, a: side(pair.match), b: side(pair.behavior) })));
-    const reply = await model.chat({ system: SYSTEM, tools: [], turns: [{ role: 'user', text, outcomes: [] }] }, signal);
+    const text = JSON.stringify(
+      batch.map((pair, at) => ({ pair: at + 1, a: side(pair.match), b: side(pair.behavior) })),
+    );
+    const reply = await model.chat(
+      { system: SYSTEM, tools: [], turns: [{ role: 'user', text, outcomes: [] }] },
+      signal,
+    );
     const answers = reply.cut_off ? {} : answersIn(reply.text);
     for (const [at, pair] of batch.entries()) {
       const answer = answers[at + 1];

@@ -1,6 +1,15 @@
 // Behaviors as plain text, for terminals and for agents.
 import { clip, oneLine, plural } from '../text';
-import type { BehaviorDetail, BehaviorStats, ClosePair, Deduplicated, DeduplicatedPair, Explanation, Learned, Validation } from './api';
+import type {
+  BehaviorDetail,
+  BehaviorStats,
+  ClosePair,
+  Deduplicated,
+  DeduplicatedPair,
+  Explanation,
+  Learned,
+  Validation,
+} from './api';
 import { type Behavior, type BehaviorEdge, type Correction, formatConditions } from './model';
 
 const PLACES = { project: "this project's memory", global: 'the global store, for all your projects' };
@@ -82,7 +91,8 @@ function formatSettled(pair: DeduplicatedPair, dry_run: boolean): string {
   const { action, verdict, behavior, match } = pair;
   const judged = verdict === undefined ? '' : `\n  The model's verdict: ${verdict}.`;
   if (action === 'review') return `${formatPair(pair)}${judged}`;
-  if (verdict === undefined) return `${dry_run ? 'Would merge' : 'Merged'} ${behavior.id} into ${formatBehavior(match)}`;
+  if (verdict === undefined)
+    return `${dry_run ? 'Would merge' : 'Merged'} ${behavior.id} into ${formatBehavior(match)}`;
   const [planned, done] = {
     merge: ['Would merge the first into the second', 'Merged the first into the second'],
     conflict: ['Would mark as a conflict', 'Marked as a conflict'],
@@ -91,11 +101,21 @@ function formatSettled(pair: DeduplicatedPair, dry_run: boolean): string {
   return `${dry_run ? planned : done}:\n  ${formatBehavior(behavior)}\n  ${formatBehavior(match)}`;
 }
 
-export function formatDeduplicated({ duplicates_found, merged, results, dry_run, model, linked = 0 }: Deduplicated): string {
+export function formatDeduplicated({
+  duplicates_found,
+  merged,
+  results,
+  dry_run,
+  model,
+  linked = 0,
+}: Deduplicated): string {
   const lines = results.map((pair) => formatSettled(pair, dry_run));
   const rest = duplicates_found > results.length ? [`… and ${duplicates_found - results.length} more`] : [];
   const summary = `${plural(merged, 'repeat')} ${dry_run ? 'to merge' : 'merged'}, and ${plural(duplicates_found - merged - linked, 'close pair')} to settle.`;
-  const asked = model === undefined ? [] : [`Judged by ${model}, with ${plural(linked, 'pair')} ${dry_run ? 'to link' : 'linked'}.`];
+  const asked =
+    model === undefined
+      ? []
+      : [`Judged by ${model}, with ${plural(linked, 'pair')} ${dry_run ? 'to link' : 'linked'}.`];
   return [summary, ...asked, ...lines, ...rest].join('\n');
 }
 

@@ -21,14 +21,18 @@ async function pick(wanted: string | undefined): Promise<vscode.LanguageModelCha
 function messagesOf(turn: Turn): vscode.LanguageModelChatMessage[] {
   const words = turn.text ? [new vscode.LanguageModelTextPart(turn.text)] : [];
   if (turn.role === 'assistant') {
-    const calls = turn.calls.map((call) => new vscode.LanguageModelToolCallPart(call.id, call.name, argumentsToEcho(call)));
+    const calls = turn.calls.map(
+      (call) => new vscode.LanguageModelToolCallPart(call.id, call.name, argumentsToEcho(call)),
+    );
     return [vscode.LanguageModelChatMessage.Assistant([...words, ...calls])];
   }
   const results = turn.outcomes.map(
     ({ id, text, failed }) =>
       new vscode.LanguageModelToolResultPart(id, [new vscode.LanguageModelTextPart(failed ? `Error: ${text}` : text)]),
   );
-  return [results, words].filter((parts) => parts.length > 0).map((parts) => vscode.LanguageModelChatMessage.User(parts));
+  return [results, words]
+    .filter((parts) => parts.length > 0)
+    .map((parts) => vscode.LanguageModelChatMessage.User(parts));
 }
 
 /** The API has no system role, and no way to forbid calls while describing the tools. */

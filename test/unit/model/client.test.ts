@@ -52,7 +52,11 @@ describe.each(PROVIDERS)('%s', (provider) => {
   test.each([
     [{ status: 500, headers: NOW, raw: 'Oops' }, /answered 500 \(Oops\)\. Loom tried 4 times/, 4],
     [{ status: 429, headers: { 'retry-after': '3600' } }, /Try again in 3600 s/, 1],
-    [{ status: 401, raw: `{"error":{"message":"Bad key ${KEY}"}}` }, /\(Bad key \[key\]\)\. Check the key in TEST_KEY/, 1],
+    [
+      { status: 401, raw: `{"error":{"message":"Bad key ${KEY}"}}` },
+      /\(Bad key \[key\]\)\. Check the key in TEST_KEY/,
+      1,
+    ],
     [{ raw: '<html>' }, /not a reply in the format/, 1],
     [{ raw: '{"choices":[null],"content":1}' }, /not a reply in the format/, 1],
     [{ raw: 'x'.repeat(3 << 20) }, /more than 2 MB/, 1],
@@ -142,7 +146,9 @@ test("a window's silence times out, and withdraws the request", async () => {
   const root = scratchFolder();
   write(process.env.LOOM_HOME, 'config.toml', '[model]\ntimeout = 0.5');
   let asked;
-  await windowOn(root, { lendModel: async ({ chat }, signal) => (chat ? new Promise(() => (asked = signal)) : { id: 'm' }) });
+  await windowOn(root, {
+    lendModel: async ({ chat }, signal) => (chat ? new Promise(() => (asked = signal)) : { id: 'm' }),
+  });
   await expect(hello(root)).rejects.toThrow(/did not answer within/);
   await expect.poll(() => asked.aborted).toBe(true);
 });

@@ -42,7 +42,9 @@ test('settles pairs only when asked, and as the dry run said', async () => {
   const { nodes, edges } = await loom.behaviors.graph();
   expect(nodes).toHaveLength(7);
   const textOf = (id) => nodes.find((node) => node.id === id).content;
-  expect(Object.fromEntries(edges.map(({ kind, source, target }) => [kind, [source, target].map(textOf).sort()]))).toEqual({
+  expect(
+    Object.fromEntries(edges.map(({ kind, source, target }) => [kind, [source, target].map(textOf).sort()])),
+  ).toEqual({
     conflicts: PAIRS.opposite.toSorted(),
     'similar-to': PAIRS.distinct.toSorted(),
   });

@@ -28,7 +28,10 @@ describe.each(PROVIDERS)('%s', (provider) => {
       (body) => (body.tool_choice ? { text: 'So far.' } : { calls: [search] }),
     );
     const elicited = [];
-    const { call, client } = await connect(root, { args: ['--toolsets', 'workspace'], elicit: (q) => elicited.push(q) });
+    const { call, client } = await connect(root, {
+      args: ['--toolsets', 'workspace'],
+      elicit: (q) => elicited.push(q),
+    });
     const { annotations } = (await client.listTools()).tools.find(({ name }) => name === 'sub_agent');
     expect(annotations).toMatchObject({ readOnlyHint: true, openWorldHint: true });
     expect((await call('sub_agent', { task: 'Port?' })).text).toContain('No model is set');
