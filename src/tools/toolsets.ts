@@ -16,6 +16,7 @@ import { decisionLink, decisionLog, decisionUpdate } from './decision-writes';
 import { asFloop } from './floop';
 import * as noteReads from './note-reads';
 import * as noteWrites from './note-writes';
+import { subAgent } from './sub-agent';
 import type { Tool } from './tool';
 import { git, shell } from './workspace-commands';
 import { fileEdit, fileRead, fileWrite } from './workspace-files';
@@ -50,7 +51,7 @@ const everydayNotes = [
   noteReads.searchNotes,
   noteReads.buildContext,
 ];
-const workspace = [fileRead, fileWrite, fileEdit, fileSearch, contentSearch, directoryList, shell, git];
+const workspace = [fileRead, fileWrite, fileEdit, fileSearch, contentSearch, directoryList, shell, git, subAgent];
 
 export const TOOLSETS = {
   core: { tools: [decisionLog, decisionQuery, behaviorActive, behaviorLearn, behaviorFeedback, ...everydayNotes] },
