@@ -35,7 +35,7 @@ export function detailView(shell: Shell, { node, links, goals, link_count }: Det
       'detail-head',
       typeIcon(node.node_type),
       h('span', { class: 'kind', 'aria-hidden': true }, words(node.node_type)),
-      badge(standingOf(node.status, verdict)),
+      badge(standingOf(node, verdict)),
       h('span', 'spacer'),
       shell.state.tab !== 'graph' &&
         iconButton('type-hierarchy', 'Show in the graph', () => shell.show({ tab: 'graph', node_id: node.id })),
@@ -106,7 +106,7 @@ function fileLink(shell: Shell, file: string): HTMLElement {
 
 function facts(node: DecisionNode): HTMLElement {
   return record([
-    ['status', words(node.status)],
+    ['status', words(standingOf(node) ?? node.status)],
     ['logged', moment(Date.parse(node.inserted_at))],
     ['updated', node.updated_at === node.inserted_at ? null : moment(Date.parse(node.updated_at))],
     ['session', node.session_id],

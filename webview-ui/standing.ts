@@ -1,10 +1,15 @@
-import type { Status } from '../src/core/decisions/model';
+import { isProposal, type Status } from '../src/core/decisions/model';
 
 /** How a node was settled. */
-export type Standing = Exclude<Status, 'active'> | 'chosen';
+export type Standing = Exclude<Status, 'active'> | 'chosen' | 'proposed';
 
 /** A status that ends a node outranks the choice once made about it. */
-export function standingOf(status: Status, verdict?: 'chosen' | 'rejected' | null): Standing | undefined {
+export function standingOf(
+  node: { status: Status; tags?: string[] },
+  verdict?: 'chosen' | 'rejected' | null,
+): Standing | undefined {
+  const { status } = node;
+  if (isProposal(node)) return 'proposed';
   if (status !== 'active' && status !== 'completed') return status;
   return verdict ?? (status === 'completed' ? status : undefined);
 }

@@ -32,6 +32,7 @@ export interface DecisionHit {
   node_type: NodeType;
   status: Status;
   description: string | null;
+  tags: string[];
   inserted_at: string;
   /** How the node was settled, such as `rejected by 3f2a9c1e "Use JWT": too complex`. */
   standing: string | null;
@@ -66,10 +67,14 @@ export interface Context {
 }
 
 export interface ImportResult {
-  /** Nodes, or behaviors, that were added. */
+  /** Nodes, behaviors or notes that were added. From ADRs and git it counts decisions, and not their options. */
   imported: number;
-  /** Nodes that were here already, or that were deleted here. */
+  /** From ADRs and the MCP memory server: those whose source has changed since the last import. */
+  updated?: number;
+  /** Those that were here already, or that were deleted here, and `skipped_files`. */
   skipped: number;
+  /** From ADRs: templates, indexes and other files that are not records. */
+  skipped_files?: SkippedFile[];
   imported_edges: number;
   skipped_edges: number;
   /** From floop only. */
@@ -77,6 +82,53 @@ export interface ImportResult {
   /** From floop only: its edges that name a behavior in neither store. They are kept. */
   dangling_edges?: number;
   format: string;
+  warnings: string[];
+}
+
+export interface SkippedFile {
+  path: string;
+  reason: string;
+}
+
+export interface GitQuery {
+  /** Only commits after this branch, tag or commit. */
+  since?: string;
+  /** How many commits to read, from the latest; 5,000 by default. */
+  limit?: number;
+}
+
+export interface GitProposal {
+  /** The id that the decision would get. */
+  id: string;
+  title: string;
+  description: string | null;
+  chosen: string | null;
+  rejected: { title: string; rationale: string | null }[];
+  commit: string;
+  date: string;
+  author: string;
+  files: string[];
+}
+
+export interface GitProposals {
+  /** Newest first. */
+  proposals: GitProposal[];
+  /** How many commits were read. */
+  scanned: number;
+  /** How many more were imported already. */
+  known: number;
+}
+
+export interface GitImportOptions extends GitQuery {
+  /** The proposals to take, by id or by commit. Left out, all of them. */
+  only?: string[];
+}
+
+export interface AdrExport {
+  format: 'adr';
+  path: string;
+  /** The names of the records that were written. */
+  files: string[];
   warnings: string[];
 }
 
@@ -114,9 +166,14 @@ export interface Loom {
   search<Kind extends SearchKind>(query: string, options?: SearchOptions<Kind>): Promise<SearchResults<Kind>>;
   /** Markdown for an agent's prompt. Whole items are dropped to fit the budget, the least useful first. */
   context(options?: ContextOptions): Promise<Context>;
-  /** Detects the format. A relative path starts at the project folder. What is already here is left as it is. */
+  /** Detects the format. A relative path starts at the project folder. Edits made in Loom are kept. */
   importFile(path: string, options?: ImportOptions): Promise<ImportResult>;
+  /** Decisions that commit messages state. Changes nothing. */
+  proposeFromGit(query?: GitQuery): Promise<GitProposals>;
+  importFromGit(options?: GitImportOptions): Promise<ImportResult>;
   exportGraph(options?: ExportOptions): Promise<string>;
+  /** Writes a MADR file for each decision, and beside them the rest of the graph, so that importing gives all of it back. */
+  exportAdr(folder: string, options?: Pick<ExportOptions, 'goal_id'>): Promise<AdrExport>;
   problems(): Promise<Problem[]>;
   /** Creates `.loom/`, as the first write would. */
   init(): Promise<void>;

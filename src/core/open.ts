@@ -5,7 +5,9 @@ import { createBehaviors } from './behaviors/service';
 import { BehaviorStores } from './behaviors/stores';
 import { graphSections } from './decisions/context';
 import { createDecisions } from './decisions/service';
-import { exportGraph } from './exchange/export';
+import { writeAdrFolder } from './exchange/adr/export';
+import { exportGraph, graphToExport } from './exchange/export';
+import { importFromGit, proposeFromGit } from './exchange/git-history';
 import { importPath } from './exchange/import';
 import { NoteProjects } from './notes/projects';
 import { createNotes } from './notes/service';
@@ -16,7 +18,7 @@ import { openRules } from './rules/open';
 import { MEMORY_SCHEMA } from './schema';
 import { Store } from './store/store';
 import { resolveRoot } from './system/paths';
-import { count, onlyKeys, optional } from './validate';
+import { count, filledText, onlyKeys, optional } from './validate';
 
 /** Opens a project's memory. Nothing is created until the first write. */
 export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}): Promise<Loom> {
@@ -41,7 +43,13 @@ export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}
       const graph = await store.read((tables) => graphSections(tables.graph, options.session_id, budget));
       return fitToBudget([...ruleSections(book), ...graph], budget);
     },
-    importFile: (file, options = {}) => importPath(behaviors, file, options),
+    importFile: (file, options = {}) => importPath(behaviors, notes, file, options),
+    proposeFromGit: (query = {}) => proposeFromGit(store, root, query),
+    importFromGit: (options = {}) => importFromGit(store, root, options),
+    exportAdr: (folder, { goal_id } = {}) =>
+      store.read(({ graph }) =>
+        writeAdrFolder(graphToExport(graph, goal_id), path.resolve(root, filledText(4096)(folder, 'The folder'))),
+      ),
     exportGraph: (options = {}) => store.read(({ graph }) => exportGraph(graph, options)),
     problems: () => store.problems(),
     init: () => store.create(),

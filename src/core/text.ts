@@ -51,3 +51,11 @@ export function closest(word: string, candidates: readonly string[]): string | u
     .filter(({ distance }) => distance <= 2);
   return near.sort((a, b) => a.distance - b.distance)[0]?.candidate;
 }
+
+/** One line that Markdown shows as it is. */
+export function markdownText(text: string): string {
+  return oneLine(text).replace(
+    /[\\`*[\]<>|~&]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|^[#+=-]|#$|(?<=^\d+)[.)]/gu,
+    '\\$&',
+  );
+}

@@ -16,12 +16,12 @@ export const LIMITS = { lanes: 100, laneItems: 200, findings: 50, choices: 100, 
 
 export type NodeBrief = Pick<
   DecisionNode,
-  'id' | 'node_type' | 'title' | 'status' | 'confidence' | 'inserted_at' | 'updated_at'
+  'id' | 'node_type' | 'title' | 'status' | 'confidence' | 'tags' | 'inserted_at' | 'updated_at'
 >;
 
 export interface Choices {
   /** `size` is the number of nodes in a goal's story, where it is known. */
-  choices: (Pick<NodeBrief, 'id' | 'node_type' | 'title' | 'status'> & { size?: number })[];
+  choices: (Pick<NodeBrief, 'id' | 'node_type' | 'title' | 'status' | 'tags'> & { size?: number })[];
   total: number;
 }
 

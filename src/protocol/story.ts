@@ -1,6 +1,7 @@
 import type { DecisionEdge, DecisionNode, Graph } from '../core/decisions/model';
 
 export type StoryNode = Pick<DecisionNode, 'id' | 'node_type' | 'title' | 'status' | 'confidence' | 'inserted_at'> & {
+  tags?: string[];
   /** How many of its links were left out. */
   hidden_links: number;
 };

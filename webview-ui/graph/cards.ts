@@ -14,7 +14,7 @@ export function cardsOf({ nodes, edges }: Story): Card[] {
   return nodes.map((node) => {
     const incoming = edges.filter((edge) => edge.to_node_id === node.id);
     const ofType = (type: string): StoryEdge | undefined => incoming.find((edge) => edge.edge_type === type);
-    const standing = standingOf(node.status, (['chosen', 'rejected'] as const).find(ofType));
+    const standing = standingOf(node, (['chosen', 'rejected'] as const).find(ofType));
     const settledBy = standing && ofType(standing === 'superseded' ? 'supersedes' : standing);
     // The reason for which an option was once chosen must not read as the reason for dropping it.
     const reason = settledBy

@@ -91,11 +91,7 @@ export class NotesPage implements Page {
     const { id, title } = node;
     const draw = (type: string, onclick: () => void, ...rest: Child[]): HTMLElement => {
       const standing =
-        node.kind === 'node'
-          ? standingOf(node.status)
-          : node.kind === 'note' && node.superseded
-            ? 'superseded'
-            : undefined;
+        node.kind === 'node' ? standingOf(node) : node.kind === 'note' && node.superseded ? 'superseded' : undefined;
       const mark = node.kind === 'node' ? typeIcon(node.node_type) : h('span', 'type-icon', icon('note'));
       const attributes = { 'data-key': id, 'data-node': id, 'data-type': type, 'data-standing': standing };
       return h(

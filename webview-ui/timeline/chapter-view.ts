@@ -56,7 +56,7 @@ function heading(chapter: Chapter, { shell, readAlone }: ChapterContext): HTMLEl
       },
       isGoal ? typeIcon('goal') : icon(lane.kind === 'no_goal' ? 'inbox' : 'calendar'),
       h('span', 'lines', titleText(lane.title), h('span', 'facts', facts.filter(Boolean).join(' · '))),
-      badge(standingOf(lane.status ?? 'active')),
+      badge(standingOf({ status: lane.status ?? 'active' })),
     ),
     h(
       'div',
@@ -73,7 +73,7 @@ function beatLine(
   { lane }: Chapter,
   { shell }: ChapterContext,
 ): HTMLElement {
-  const standing = standingOf(item.status, item.verdict);
+  const standing = standingOf(item, item.verdict);
   return h(
     'button',
     {
@@ -138,7 +138,7 @@ function track({ beats, inView, told }: Chapter, { x, shell }: ChapterContext): 
     .attr('cy', ({ y }) => y)
     .attr('r', ({ r }) => r)
     .attr('data-type', ({ beat }) => beat.item.node_type)
-    .attr('data-standing', ({ beat }) => standingOf(beat.item.status, beat.item.verdict) ?? null)
+    .attr('data-standing', ({ beat }) => standingOf(beat.item, beat.item.verdict) ?? null)
     .on('click', (_, { beat }) => shell.select(beat.item.id))
     .append('title')
     .text(({ beat }) => beat.item.title);

@@ -101,7 +101,7 @@ export class Finder {
           { id: `${this.options.id}-${index}`, role: 'option', class: 'row', onclick: () => this.pick(index) },
           typeIcon(choice.node_type),
           titleText(choice.title),
-          badge(standingOf(choice.status)),
+          badge(standingOf(choice)),
           choice.size !== undefined && h('span', 'aside', count(choice.size, 'step')),
         ),
       ),

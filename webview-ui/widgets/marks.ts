@@ -16,6 +16,7 @@ const TYPE_ICONS: Record<NodeType, string> = {
 
 const STANDING_ICONS: Record<Standing, string> = {
   chosen: 'check',
+  proposed: 'question',
   completed: 'pass',
   rejected: 'close',
   superseded: 'replace',

@@ -1,6 +1,6 @@
 import type { BriefItem, BriefSection } from '../recall/budget';
 import { clip } from '../text';
-import { type DecisionNode, shortId } from './model';
+import { type DecisionNode, isProposal, shortId } from './model';
 import type { GraphReader } from './reader';
 import { folded, formatTimeline, formatVerdicts } from './wording';
 
@@ -23,7 +23,11 @@ function decisionItem(graph: GraphReader, node: DecisionNode, rank: number): Bri
   const verdicts = folded(all, all.length, MAX_VERDICTS);
   if (verdicts.length < all.length) verdicts.push(`and ${all.length - verdicts.length} more options`);
   const reason = node.description ? [`  ${clip(node.description, 200)}`] : [];
-  const lines = [bullet(node, `[${node.node_type}] `), ...reason, ...verdicts.map((verdict) => `  - ${verdict}`)];
+  const lines = [
+    bullet(node, `[${isProposal(node) ? 'proposal, not decided' : node.node_type}] `),
+    ...reason,
+    ...verdicts.map((verdict) => `  - ${verdict}`),
+  ];
   // What was ruled out, and why, is what an agent cannot work out from the code.
   return { text: lines.join('\n'), usefulness: fading(verdicts.length > 0 ? 1.2 : 0.9, rank, 0.2) };
 }

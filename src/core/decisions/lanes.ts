@@ -55,7 +55,7 @@ function sessionLanes({ vertices }: Topology): LanePlan[] {
 }
 
 function itemOf(graph: GraphReader, vertex: Vertex): LaneItem {
-  const { id, node_type, title, status, confidence, inserted_at } = graph.nodeAt(vertex.rid);
+  const { id, node_type, title, status, confidence, tags, inserted_at } = graph.nodeAt(vertex.rid);
   const incoming = (type: string): Arc | undefined =>
     vertex.arcs.find((arc) => arc.target === vertex && arc.type === type);
   const verdict = (['chosen', 'rejected'] as const).find(incoming) ?? null;
@@ -63,7 +63,7 @@ function itemOf(graph: GraphReader, vertex: Vertex): LaneItem {
   const inForce = status === 'active' || status === 'completed';
   const settledBy = incoming(inForce ? (verdict ?? '') : status === 'superseded' ? 'supersedes' : status);
   const reason = settledBy ? graph.edgeAt(settledBy.rid).rationale : null;
-  return { id, node_type, title, status, confidence, inserted_at, verdict, reason };
+  return { id, node_type, title, status, confidence, tags, inserted_at, verdict, reason };
 }
 
 function titleOf(graph: GraphReader, { kind, key, goal }: LanePlan, members: Vertex[]): string {

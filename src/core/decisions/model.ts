@@ -73,3 +73,10 @@ export interface Graph {
 export function shortId(id: string): string {
   return /^[0-9a-f]{8}-/.test(id) ? id.slice(0, 8) : id;
 }
+
+/** Marks a decision that is not yet taken. Removing the tag accepts it. */
+export const PROPOSED_TAG = 'proposed';
+
+export function isProposal({ status, tags }: { status: Status; tags?: readonly string[] }): boolean {
+  return status === 'active' && tags?.includes(PROPOSED_TAG) === true;
+}

@@ -73,7 +73,10 @@ export interface LanesQuery extends Page {
   item_offset?: number;
 }
 
-export type LaneItem = Pick<DecisionNode, 'id' | 'node_type' | 'title' | 'status' | 'confidence' | 'inserted_at'> & {
+export type LaneItem = Pick<
+  DecisionNode,
+  'id' | 'node_type' | 'title' | 'status' | 'confidence' | 'tags' | 'inserted_at'
+> & {
   verdict: 'chosen' | 'rejected' | null;
   /** Why it was chosen, rejected or superseded. */
   reason: string | null;

@@ -1,14 +1,15 @@
 // The graph as plain text, for terminals and for agents.
 import type { DecisionHit } from '../api';
 import { clip, oneLine, plural } from '../text';
-import { type DecisionEdge, type DecisionNode, shortId } from './model';
+import { type DecisionEdge, type DecisionNode, isProposal, shortId } from './model';
 import type { Logged, NodeList } from './api';
 import type { Link, NodeDetail, Pulse, PulseList } from './views';
 
 const EXCERPT = 240;
 
-function qualifiers({ status, confidence }: Pick<DecisionNode, 'status'> & Partial<DecisionNode>): string {
-  return `${status === 'active' ? '' : ` [${status}]`}${confidence == null ? '' : ` (confidence: ${confidence}%)`}`;
+function qualifiers({ status, confidence, tags }: Pick<DecisionNode, 'status'> & Partial<DecisionNode>): string {
+  const standing = isProposal({ status, tags }) ? 'proposed' : status;
+  return `${standing === 'active' ? '' : ` [${standing}]`}${confidence == null ? '' : ` (confidence: ${confidence}%)`}`;
 }
 
 function minute(time: string): string {
@@ -86,7 +87,7 @@ export function withoutIds(standing: string): string {
 export function formatDetail({ node, links, goals }: NodeDetail): string {
   const facts: [string, unknown][] = [
     ['id', node.id],
-    ['status', node.status],
+    ['status', isProposal(node) ? 'proposed' : node.status],
     ['added', `${minute(node.inserted_at)} UTC`],
     ['changed', node.updated_at === node.inserted_at ? null : `${minute(node.updated_at)} UTC`],
     ['tags', node.tags.join(', ')],

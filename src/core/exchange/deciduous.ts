@@ -1,6 +1,7 @@
-// Reads the `graph-data.json` export of deciduous, and its patch files, which have change ids only.
+// Reads deciduous's `graph.json`, its `graph-data.json` export, and its patch files.
 import { derivedId } from '../decisions/fields';
 import { type DecisionEdge, type DecisionNode, EDGE_TYPES, NODE_TYPES, STATUSES } from '../decisions/model';
+import { invalid } from '../errors';
 import { type Fields, RECORD_ID } from '../store/transaction';
 import { isObject, object, shown } from '../validate';
 import { at, incomingEdge, type IncomingGraph, incomingNode } from './incoming';
@@ -58,7 +59,8 @@ function readNode(row: Fields, id: string, fallbackTime: unknown, warn: Warn): D
     status: mapped('status', status === 'pending' ? 'active' : status, 'active'),
     confidence: confidenceOf(metadata, warn),
     files: filesOf(metadata),
-    metadata,
+    tags: Array.isArray(row.themes) ? row.themes.filter((theme) => typeof theme === 'string') : undefined,
+    metadata: { ...(typeof row.author === 'string' && { author: row.author }), ...metadata },
     inserted_at: row.created_at ?? fallbackTime,
     updated_at: row.updated_at,
   });
@@ -109,4 +111,31 @@ export function fromDeciduous(document: Fields, nodeRows: unknown[], edgeRows: u
     return [];
   }).flat();
   return { format: 'deciduous', nodes, edges, warnings, droppedEdges: edgeRows.length - edges.length };
+}
+
+/** `.deciduous/graph.json`: records keyed by id, with tombstones. A node's themes become its tags. */
+export function fromDeciduousStore(document: Fields, nodes: Fields, edges: Fields): IncomingGraph {
+  if (typeof document.version === 'number' && document.version > 1)
+    throw invalid(`It is in deciduous's format ${document.version}, and this Loom reads 1. A newer Loom may read it.`);
+  const living = (rows: unknown): [string, Fields][] =>
+    Object.entries(isObject(rows) ? rows : {})
+      .map(([key, row]): [string, Fields] => [key, object(row, shown(key))])
+      .filter(([, row]) => row.deleted_at == null);
+  const themeNames = new Map(living(document.themes).map(([key, theme]) => [theme.change_id ?? key, theme.name]));
+  const themes = new Map<unknown, unknown[]>();
+  for (const [, { node_change_id, theme_change_id }] of living(document.tags)) {
+    const name = themeNames.get(theme_change_id as string);
+    if (typeof name === 'string') themes.set(node_change_id, [...(themes.get(node_change_id) ?? []), name]);
+  }
+  const nodeRows = living(nodes).map(([key, row]) => ({
+    change_id: key,
+    ...row,
+    themes: themes.get(row.change_id ?? key),
+  }));
+  const isDeleted = (id: unknown): boolean =>
+    typeof id === 'string' && isObject(nodes[id]) && nodes[id].deleted_at != null;
+  const edgeRows = living(edges)
+    .map(([, row]) => row)
+    .filter((row) => !isDeleted(row.from_change_id) && !isDeleted(row.to_change_id));
+  return fromDeciduous(document, nodeRows, edgeRows);
 }

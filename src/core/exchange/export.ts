@@ -9,9 +9,13 @@ import { toMermaid } from './mermaid';
 
 const WRITERS: Record<ExportFormat, (graph: Graph) => string> = { json: toLoomJson, mermaid: toMermaid, dot: toDot };
 
+export function graphToExport(graph: GraphReader, goalId: string | undefined): Graph {
+  if (goalId !== undefined) return story(graph, goalId, {}, 'goal_id');
+  return { nodes: timeline(graph, {}).nodes, edges: graph.listEdges({}) };
+}
+
 export function exportGraph(graph: GraphReader, options: ExportOptions): string {
   onlyKeys(options, 'An export', ['format', 'goal_id']);
   const write = WRITERS[oneOf(EXPORT_FORMATS)(options.format ?? 'json', 'format')];
-  if (options.goal_id !== undefined) return write(story(graph, options.goal_id, {}, 'goal_id'));
-  return write({ nodes: timeline(graph, {}).nodes, edges: graph.listEdges({}) });
+  return write(graphToExport(graph, options.goal_id));
 }

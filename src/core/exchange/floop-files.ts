@@ -26,9 +26,17 @@ function readRows(folder: string, name: string): Row[] {
 
 const isStore = (folder: string): boolean => quietly(() => statOf(path.join(folder, 'nodes.jsonl'))) !== undefined;
 
+function entriesOf(folder: string): string[] {
+  return (quietly(() => fs.readdirSync(folder)) ?? []).sort().map((name) => path.join(folder, name));
+}
+
+export function holdsFloop(folder: string): boolean {
+  return [folder, ...entriesOf(folder)].some(isStore);
+}
+
 /** The folder itself, its `.floop`, or the only store directly in it, such as a renamed copy. */
 export function readFloopFolder(given: string): IncomingBehaviors {
-  const entries = (quietly(() => fs.readdirSync(given)) ?? []).sort().map((name) => path.join(given, name));
+  const entries = entriesOf(given);
   const usual = [given, path.join(given, '.floop')].find(isStore);
   const [folder, another] = usual === undefined ? entries.filter(isStore) : [usual];
   if (folder === undefined) throw invalid("It is a folder with neither floop's nodes.jsonl nor .floop/nodes.jsonl.");

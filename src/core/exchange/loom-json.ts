@@ -5,8 +5,8 @@ import { at, incomingEdge, type IncomingGraph, incomingNode } from './incoming';
 
 const EXPORT_VERSION = 1;
 
-export function toLoomJson({ nodes, edges }: Graph): string {
-  return `${JSON.stringify({ version: EXPORT_VERSION, nodes, edges }, null, 2)}\n`;
+export function toLoomJson({ nodes, edges }: Graph, more: object = {}): string {
+  return `${JSON.stringify({ version: EXPORT_VERSION, ...more, nodes, edges }, null, 2)}\n`;
 }
 
 export function fromLoomJson(version: unknown, nodeRows: unknown[], edgeRows: unknown[]): IncomingGraph {

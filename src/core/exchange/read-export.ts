@@ -2,20 +2,27 @@ import { invalid } from '../errors';
 import { statOf } from '../system/files';
 import { readBytes } from '../system/text-file';
 import { isObject } from '../validate';
-import { fromDeciduous } from './deciduous';
+import { fromDeciduous, fromDeciduousStore } from './deciduous';
 import type { IncomingBehaviors } from './floop';
 import { fromFloopDocument, fromFloopV2, isFloopDocument, readFloopFolder } from './floop-files';
 import { at, type IncomingGraph } from './incoming';
 import { jsonText, parseJson } from './json';
 import { fromLoomJson } from './loom-json';
+import { fromMemoryServer, type IncomingEntities } from './memory-server';
 
 const MAX_BYTES = 256 << 20;
-const NOT_AN_EXPORT = 'It is not an export of Loom, deciduous or floop';
+const NOT_AN_EXPORT = 'It is not an export of Loom, deciduous, floop or the MCP memory server';
 
-function parseExport(text: string): IncomingGraph | IncomingBehaviors {
+type Incoming = IncomingGraph | IncomingBehaviors | IncomingEntities;
+
+function parseExport(text: string): Incoming {
   if (text.trim() === '') throw invalid('It is empty.');
+  const entities = fromMemoryServer(text);
+  if (entities) return entities;
   const document = at(NOT_AN_EXPORT, () => parseJson(text));
   if (isFloopDocument(document)) return fromFloopDocument(document);
+  if (isObject(document) && isObject(document.nodes) && isObject(document.edges))
+    return fromDeciduousStore(document, document.nodes, document.edges);
   if (!isObject(document) || !Array.isArray(document.nodes) || !Array.isArray(document.edges)) {
     throw invalid(`${NOT_AN_EXPORT}: it has no "nodes" and "edges" lists.`);
   }
@@ -28,7 +35,7 @@ function parseExport(text: string): IncomingGraph | IncomingBehaviors {
 }
 
 /** Reads and checks the whole file or folder, and tells its format by its content. */
-export function readExport(file: string): IncomingGraph | IncomingBehaviors {
+export function readExport(file: string): Incoming {
   const place = `Cannot import ${file}`;
   if (statOf(file)?.isDirectory() || /[\\/]nodes\.jsonl$/.test(file)) {
     return at(place, () => readFloopFolder(file.replace(/[\\/]nodes\.jsonl$/, '')));

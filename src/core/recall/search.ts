@@ -49,7 +49,7 @@ function searchGraph(
     .sort((a, b) => b.score - a.score || oldestFirst(b.node, a.node))
     .slice(0, limit);
   const results = best.map(({ document, score, node }): DecisionHit => {
-    const { id, title, node_type, status, description, inserted_at } = node;
+    const { id, title, node_type, status, description, tags, inserted_at } = node;
     const standing = formatStanding(graph.verdictLinks(document));
     return {
       kind: 'decision',
@@ -59,6 +59,7 @@ function searchGraph(
       node_type,
       status,
       description,
+      tags,
       inserted_at,
       standing,
     };

@@ -132,6 +132,12 @@ export class Records {
     return this.db.rows<Row>(sql, kind, CREATED, one, other).map(stored);
   }
 
+  /** Those that have this field, deleted ones too. It reads every record of the kind. */
+  withField(kind: string, name: string): StoredRecord[] {
+    const rows = this.db.rows<Row>(`${SELECT} WHERE kind = ? AND instr(fields, ?)`, kind, `${JSON.stringify(name)}:`);
+    return rows.map(stored).filter(({ fields }) => Object.hasOwn(fields, name));
+  }
+
   at(rid: number): StoredRecord {
     const row = this.db.row<Row>(`${SELECT} WHERE rid = ?`, rid);
     if (!row) throw new Error(`The index has no record ${rid}.`);

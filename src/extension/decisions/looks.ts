@@ -1,12 +1,18 @@
 // How nodes look in trees and pickers.
 import * as vscode from 'vscode';
-import type { DecisionEdge, DecisionNode, NodeType, Status } from '../../core/decisions/model';
+import {
+  type DecisionEdge,
+  type DecisionNode,
+  isProposal,
+  type NodeType,
+  type Status,
+} from '../../core/decisions/model';
 import { clip } from '../../core/text';
 import { decoration } from '../ui/decorations';
 import { ago, capitalized, joined, spoken } from '../ui/text';
 import type { Row } from '../ui/tree';
 
-export type NodeSummary = Pick<DecisionNode, 'id' | 'node_type' | 'title' | 'status' | 'inserted_at'>;
+export type NodeSummary = Pick<DecisionNode, 'id' | 'node_type' | 'title' | 'status' | 'tags' | 'inserted_at'>;
 
 interface Look {
   icon: string;
@@ -41,8 +47,8 @@ export function lookOf({ node_type, status }: NodeSummary): Look {
   return status === 'active' ? TYPE_LOOKS[node_type] : STATUS_LOOKS[status];
 }
 
-export function notableStatus({ status }: NodeSummary): string | undefined {
-  return status === 'active' ? undefined : status;
+export function notableStatus(node: NodeSummary): string | undefined {
+  return isProposal(node) ? 'proposed' : node.status === 'active' ? undefined : node.status;
 }
 
 /** What an edge says of the node at one end of it, such as "rejected: too slow". A bare `leads_to` says nothing. */
@@ -58,7 +64,7 @@ function relationOf(node: DecisionNode, edge: DecisionEdge): string | undefined 
 function hoverOf(node: DecisionNode, edge: DecisionEdge | null, note: string | undefined): vscode.MarkdownString {
   const confidence = node.confidence !== null && `${node.confidence}% confidence`;
   const paragraphs = [
-    joined(capitalized(node.node_type), node.status, confidence, ago(node.inserted_at), note),
+    joined(capitalized(node.node_type), notableStatus(node) ?? node.status, confidence, ago(node.inserted_at), note),
     node.description,
     edge?.rationale && `${capitalized(spoken(edge.edge_type))}: ${edge.rationale}`,
     node.files.length > 0 && `Files: ${node.files.join(', ')}`,

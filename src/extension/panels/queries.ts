@@ -57,7 +57,10 @@ export function queryHandlers(
       }
       const node_type = goals_only ? 'goal' : undefined;
       const { results, total } = await loom.search(text, { kind: 'decision', node_type, limit: LIMITS.choices });
-      return { choices: results.map(({ id, node_type, title, status }) => ({ id, node_type, title, status })), total };
+      return {
+        choices: results.map(({ id, node_type, title, status, tags }) => ({ id, node_type, title, status, tags })),
+        total,
+      };
     },
   };
 }
@@ -75,6 +78,6 @@ async function storyRoot(decisions: Decisions, params: Params<'story'>): Promise
   return latest?.goal ?? (await decisions.listNodes({ limit: 1 })).nodes[0];
 }
 
-function brief({ id, node_type, title, status, confidence, inserted_at, updated_at }: DecisionNode): NodeBrief {
-  return { id, node_type, title, status, confidence, inserted_at, updated_at };
+function brief({ id, node_type, title, status, confidence, tags, inserted_at, updated_at }: DecisionNode): NodeBrief {
+  return { id, node_type, title, status, confidence, tags, inserted_at, updated_at };
 }

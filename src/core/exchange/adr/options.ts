@@ -1,0 +1,200 @@
+// The options of a record, which was chosen, and why each went as it did.
+import type { ListItem, RootContent } from 'mdast';
+import { clip, oneLine } from '../../text';
+import { type AdrDocument, flattened, plainText, type Section } from './document';
+
+export const OUTCOME = /^(the )?(decision( outcome| made)?|outcome|proposal|proposed decision|resolution)$/;
+export const OPTIONS = /^((considered|other|rejected|possible) )?(options?|alternatives?)( (considered|rejected))?$/;
+export const WEIGHING = /^pros (and )?cons( of (the )?(options|alternatives))?$/;
+const LABEL = /^(?:option|alternative|solution)\s+#?([a-z]|\d+)\b\s*(?:[:.)–—-]\s*|$)|^(\d+)[.)]\s+/i;
+const REMARK = /\s[–—-]{1,2}\s|:\s/;
+const QUOTED =
+  /^\s*(?:["“](.+?)["”]|['‘](.+?)['’])(?=[\s,.;:]*(?:$|because|since|as\b|and ["“'‘]|["“'‘])|[,.;]\s|\s[(–—-])/is;
+const NO_REASON = /^(it )?comes out best|^see below/i;
+const MAX_OPTIONS = 100;
+const MAX_REASON = 1500;
+
+export interface AdrOption {
+  title: string;
+  verdict: 'chosen' | 'rejected' | 'considers';
+  rationale: string | null;
+  description: string | null;
+}
+
+interface Candidate {
+  title: string;
+  label: string | undefined;
+  remark: string;
+  /** Where it is weighed. */
+  blocks: RootContent[];
+  subsections: Section[];
+}
+
+function wordsOf(text: string): string[] {
+  return (
+    text
+      .toLowerCase()
+      .replace(LABEL, '')
+      .match(/[\p{L}\p{N}]+(?:\+\+|#)?/gu) ?? []
+  );
+}
+
+function candidateOf(text: string, position: number, splits: boolean): Candidate {
+  const [, named, numbered] = LABEL.exec(text) ?? [];
+  const whole = oneLine(text.replace(LABEL, '')) || text;
+  const at = splits ? whole.search(REMARK) : -1;
+  const [title, remark] = at > 0 ? [whole.slice(0, at), whole.slice(at).replace(REMARK, '')] : [whole, ''];
+  const label = (named ?? numbered ?? String(position + 1)).toLowerCase();
+  return { title: clip(title, 300), label, remark, blocks: [], subsections: [] };
+}
+
+/** The candidates that a name can mean: one when it is clear. "PostgreSQL" means "PostgreSQL 16, managed". */
+function meantBy(name: string, candidates: readonly Candidate[]): Candidate[] {
+  const [words, label] = [wordsOf(name), LABEL.exec(name)?.[1]?.toLowerCase()];
+  const shared = (each: Candidate): number => new Set(wordsOf(each.title).filter((word) => words.includes(word))).size;
+  const sizeOf = (each: Candidate): number => new Set(wordsOf(each.title)).size;
+  const size = new Set(words).size;
+  const mostShared = (some: readonly Candidate[]): Candidate[] =>
+    some.filter((each) => shared(each) === Math.max(...some.map(shared)));
+  const readings = [
+    candidates.filter(({ title, remark }) =>
+      [title, `${title} ${remark}`].some((text) => size > 0 && wordsOf(text).join() === words.join()),
+    ),
+    candidates.filter((each) => each.title === name || (label !== undefined && each.label === label)),
+    candidates.filter((each) => size > 0 && shared(each) === size),
+    mostShared(candidates.filter((each) => shared(each) > 0 && shared(each) === sizeOf(each))),
+    mostShared(candidates.filter((each) => 2 * shared(each) > 0.5 * (size + sizeOf(each)))),
+  ];
+  return readings.find((found) => found.length > 0) ?? [];
+}
+
+function itemsIn(blocks: readonly RootContent[]): ListItem[] {
+  return blocks.flatMap((block) => (block.type === 'list' ? block.children : []));
+}
+
+function candidatesIn(listing: Section | undefined, weighing: Section | undefined): Candidate[] {
+  const headed = [listing, weighing]
+    .flatMap((section) => section?.subsections ?? [])
+    .filter(({ name }) => !WEIGHING.test(name));
+  const candidates = itemsIn(listing?.blocks ?? []).map(({ children: [first, ...rest] }, at) => {
+    const text = oneLine(first ? plainText(first) : '');
+    const lead =
+      first?.type === 'paragraph' && first.children[0]?.type === 'strong' ? oneLine(plainText(first.children[0])) : '';
+    const marked =
+      lead && lead !== text && !LABEL.test(lead)
+        ? `${lead.replace(/[:.]$/, '')}: ${text.slice(lead.length).replace(/^[\s:.–—-]+/, '')}`
+        : text;
+    const isHeading = headed.some(({ heading }) => wordsOf(heading).join() === wordsOf(text).join());
+    return { ...candidateOf(marked, at, !isHeading), blocks: rest as RootContent[] };
+  });
+  const isListed = candidates.length > 0;
+  for (const { heading, blocks, subsections } of headed) {
+    const [match, other] = meantBy(heading, candidates);
+    if (match && !other && (isListed || wordsOf(match.title).join() === wordsOf(heading).join())) {
+      match.blocks = [...match.blocks, ...blocks];
+      match.subsections = [...match.subsections, ...subsections];
+    } else if (!isListed) candidates.push({ ...candidateOf(heading, candidates.length, false), blocks, subsections });
+  }
+  return candidates.filter(({ title }) => !/^(…|\.{3}|none\.?|n\/a|)$/i.test(title)).slice(0, MAX_OPTIONS);
+}
+
+/** What speaks for the option, or against it. Where nothing is marked as either, all that is said of it. */
+function reasonsFor({ blocks, subsections, remark }: Candidate, side: 'good' | 'bad'): string {
+  const marks = {
+    good: /^(good|pros?|advantages?)\b(,? because|:|$)/i,
+    bad: /^(bad|cons?|disadvantages?|rejected)\b(,? because|:|$)/i,
+  };
+  const all = flattened(subsections);
+  const points = itemsIn([...blocks, ...all.flatMap((each) => each.blocks)]).map((item) => oneLine(plainText(item)));
+  const prose = blocks.filter(({ type }) => type === 'paragraph').map((block) => oneLine(plainText(block)));
+  const headed = all
+    .filter(({ name }) => marks[side].test(name))
+    .flatMap((each) => itemsIn(each.blocks).map(plainText));
+  const marked = [...points, ...prose]
+    .filter((point) => marks[side].test(point))
+    .map((point) => point.replace(marks[side], ''));
+  const isWeighed = points.some((point) => marks.good.test(point) || marks.bad.test(point));
+  const unmarked = isWeighed ? [] : [...points, ...prose.filter((text) => !/^https?:\S+$/.test(text))];
+  const reasons = [[...marked, ...headed], unmarked, /\b(rejected|too|because|not?)\b/i.test(remark) ? [remark] : []];
+  return (reasons.find((some) => some.length > 0) ?? []).map((text) => oneLine(text).replace(/[.;]$/, '')).join('; ');
+}
+
+/** From `Chosen option: "A" and "B", because …`. */
+function choiceIn(outcome: Section | undefined): { names: string[]; because: string } | undefined {
+  const texts = (outcome?.blocks ?? [])
+    .filter(({ type }) => type !== 'code')
+    .map((block) =>
+      block.type === 'list'
+        ? block.children.map((item) => oneLine(plainText(item)).replace(/\.$/, '')).join('; ')
+        : oneLine(plainText(block)),
+    );
+  const start = /\b(?:chosen|selected|preferred) (?:options?|alternative|solution)(?: is)?\s*:?\s*/i;
+  const at = texts.findIndex((text) => start.test(text));
+  if (at < 0) return undefined;
+  let rest = texts[at]?.split(start).slice(1).join(' ') ?? '';
+  const names: string[] = [];
+  for (let quoted = QUOTED.exec(rest); quoted; quoted = QUOTED.exec(rest)) {
+    names.push(quoted[1] ?? quoted[2] ?? '');
+    rest = rest.slice(quoted[0].length).replace(/^[\s,]*(and\s)?/, '');
+  }
+  if (names.length === 0) {
+    const [name = ''] = rest.split(/,? (?:because|since)\b|\.(?:\s|$)/i);
+    if (name.trim() === '') return undefined;
+    names.push(name);
+    rest = rest.slice(name.length);
+  }
+  const because =
+    rest.replace(/^[\s,.;:–—-]*(because|since)?[\s:]*/i, '') || (/because|since/i.test(rest) ? texts[at + 1] : '');
+  return { names, because: NO_REASON.test(because ?? '') ? '' : (because ?? '') };
+}
+
+/** With no "Chosen option" line, the one option that the decision's first sentence takes up. */
+function mentionedIn(outcome: Section | undefined, candidates: readonly Candidate[]): Candidate[] {
+  const [sentence = ''] = oneLine(outcome?.blocks.map(plainText).join(' ') ?? '').split(/(?<=[.!])\s/);
+  const [taken = ''] = sentence.split(
+    /\b(?:not|never|instead of|rather than|over|from|replace|drop|remove|stop|avoid|reject)/i,
+  );
+  const text = ` ${(taken.toLowerCase().match(/[\p{L}\p{N}]+(?:\+\+|#)?/gu) ?? []).join(' ')} `;
+  const named = candidates.filter(
+    ({ title, label }) => text.includes(` ${wordsOf(title).join(' ')} `) || text.includes(` option ${label} `),
+  );
+  return named.length === 1 ? named : [];
+}
+
+export function optionsOf(document: AdrDocument, warn: (message: string) => void): AdrOption[] {
+  const [outcome, listing] = [document.section(OUTCOME), document.section(OPTIONS)];
+  const candidates = candidatesIn(listing, document.section(WEIGHING));
+  const choice = choiceIn(outcome);
+  const chosen = choice ? [] : mentionedIn(outcome, candidates);
+  const open = new Set<Candidate>();
+  const listed = [...candidates];
+  for (const name of choice?.names ?? []) {
+    const meant = meantBy(name, listed);
+    const [only = candidateOf(name, -1, false)] = meant.length === 1 ? meant : [];
+    chosen.push(only);
+    if (meant.length === 1) continue;
+    candidates.unshift(only);
+    // Any of these may be the chosen one under another name, and must not be recorded as rejected.
+    for (const each of meant.length > 0 ? meant : listed) open.add(each);
+    if (listed.length > 0)
+      warn(
+        `its chosen option, "${clip(name, 80)}", matches ${meant.length > 0 ? 'several' : 'none'} of its options, so ${meant.length > 0 ? 'those' : 'they'} were left as considered.`,
+      );
+  }
+  const areLosers =
+    chosen.length > 0 || (outcome !== undefined && /alternative|rejected|other/.test(listing?.name ?? ''));
+  const passedOver = choice?.because
+    ? `"${chosen.map(({ title }) => title).join('" and "')}" was chosen, because ${choice.because}`
+    : '';
+  return candidates.map((each): AdrOption => {
+    const verdict = chosen.includes(each) ? 'chosen' : areLosers && !open.has(each) ? 'rejected' : 'considers';
+    const reasons = {
+      chosen: () => choice?.because || reasonsFor(each, 'good'),
+      rejected: () => reasonsFor(each, 'bad') || (choice ? passedOver : each.remark),
+      considers: () => '',
+    };
+    const weighed = document.sourceOf([...each.blocks, ...flattened(each.subsections).flatMap(({ blocks }) => blocks)]);
+    const description = [each.remark, weighed].filter(Boolean).join('\n\n').slice(0, 20_000) || null;
+    return { title: each.title, verdict, rationale: clip(reasons[verdict](), MAX_REASON) || null, description };
+  });
+}
