@@ -1,8 +1,9 @@
 // The library: `import { openLoom } from 'loom-memory'`.
 export { type Loom, openLoom } from './library';
 export type * from './mcp/client/api';
+export { type AdrFolder, findAdrFolders } from './core/exchange/adr/find';
 export { LoomError, type LoomErrorCode } from './core/errors';
-export { EDGE_TYPES, NODE_TYPES, STATUSES } from './core/decisions/model';
+export { EDGE_TYPES, isProposal, NODE_TYPES, STATUSES } from './core/decisions/model';
 export { formatTimeline } from './core/decisions/wording';
 export type * from './core/api';
 export type * from './core/backup/api';

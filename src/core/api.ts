@@ -168,6 +168,8 @@ export interface Loom {
   context(options?: ContextOptions): Promise<Context>;
   /** Detects the format. A relative path starts at the project folder. Edits made in Loom are kept. */
   importFile(path: string, options?: ImportOptions): Promise<ImportResult>;
+  /** Whether any decision came from an ADR, even one that was deleted since. */
+  hasImportedAdrs(): Promise<boolean>;
   /** Decisions that commit messages state. Changes nothing. */
   proposeFromGit(query?: GitQuery): Promise<GitProposals>;
   importFromGit(options?: GitImportOptions): Promise<ImportResult>;

@@ -44,6 +44,7 @@ export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}
       return fitToBudget([...ruleSections(book), ...graph], budget);
     },
     importFile: (file, options = {}) => importPath(behaviors, notes, file, options),
+    hasImportedAdrs: () => store.read(({ graph }) => graph.records.withField('node', 'imported').length > 0),
     proposeFromGit: (query = {}) => proposeFromGit(store, root, query),
     importFromGit: (options = {}) => importFromGit(store, root, options),
     exportAdr: (folder, { goal_id } = {}) =>

@@ -50,9 +50,9 @@ export function cropStory(graph: Graph, root: Story['root'], centreId: string): 
     nodes: graph.nodes
       .filter((node) => keptNodes.has(node.id))
       .sort((a, b) => Date.parse(a.inserted_at) - Date.parse(b.inserted_at))
-      .map(({ id, node_type, title, status, confidence, inserted_at }) => {
+      .map(({ id, node_type, title, status, confidence, tags, inserted_at }) => {
         const hidden_links = edgesAt.get(id)?.filter((edge) => !keptEdges.has(edge)).length ?? 0;
-        return { id, node_type, title, status, confidence, inserted_at, hidden_links };
+        return { id, node_type, title, status, confidence, tags, inserted_at, hidden_links };
       }),
     edges: edges
       .filter((edge) => keptEdges.has(edge))

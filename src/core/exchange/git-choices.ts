@@ -25,7 +25,7 @@ const FORMS = [
   String.raw`${VERB('swap|swapp|ditch|drop|dropp')}(?: out)? (?<old>\S+(?: \S+)?) for (?<new>\S+)$`,
   String.raw`${VERB('drop|dropp|remov|deprecat|retir|ditch')} (?<old>.+?),? in favou?r of (?<new>.+)`,
   String.raw`${VERB('prefer|choos|chos|pick|favou?r')} (?<new>.+?) over (?<old>.+)`,
-  String.raw`(?:^|.*${VERB('us|adopt|with|via|as')} )(?<new>(?!${VERB('us')} ).+?),? (?:instead of|rather than) (?<old>.+)`,
+  String.raw`^(?:.*(?:${VERB('us|adopt')}|\b(?:with|via|in|as|to)) (?=.+ (?:instead of|rather than) ))?(?<new>.+?),? (?:instead of|rather than) (?<old>.+)`,
   String.raw`^(?:we )?${SWITCH}(?: \S+){0,3}? to (?<new>.+)`,
 ].map((form) => new RegExp(form, 'i'));
 const TAIL =

@@ -8,7 +8,8 @@ import { registerDecorations } from '../ui/decorations';
 import { registerTitleBar } from '../ui/title-bar';
 import type { WorkspaceProjects } from '../workspace';
 import { registerConnect } from './connect';
-import { registerExchange } from './exchange';
+import { registerExport } from './export';
+import { registerImport } from './import';
 import { registerMcpServer } from './mcp';
 import { registerProblems } from './problems';
 import { registerRecall } from './recall';
@@ -27,7 +28,8 @@ export const FEATURES: readonly Feature[] = [
   registerRules,
   registerPanel,
   registerRecall,
-  registerExchange,
+  registerImport,
+  registerExport,
   registerStatusBar,
   registerProblems,
   registerMcpServer,

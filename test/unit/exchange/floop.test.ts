@@ -103,7 +103,7 @@ test.each([
   [/header says 9/, () => saved(v2({ node_count: 9 }))],
   [/unpacks to more than/, () => saved(v2({}, Buffer.concat(Array(201).fill(gzipSync(Buffer.alloc(1 << 20))))))],
   [/nodes.jsonl line 5: it is not valid JSON/, () => write(scratchFolder(), 'nodes.jsonl', `${textOf('nodes')}{"id":`)],
-  [/neither floop's nodes.jsonl/, scratchFolder],
+  [/no floop nodes.jsonl/, scratchFolder],
 ])('bad input changes nothing: %s', async (message, make) => {
   const loom = await open();
   await expect(loom.importFile(make())).rejects.toThrow(message);

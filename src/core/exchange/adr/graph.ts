@@ -99,7 +99,13 @@ function nodeOf(record: DatedRecord, id: string, day: string, successors: readon
     description: record.description,
     status: stance === 'proposed' || stance === 'partly_superseded' ? 'active' : stance,
     tags: [...new Set([...marks, ...record.tags.filter((tag) => tag !== PROPOSED_TAG)])],
-    metadata: { source, original_status, deciders, original_date: date?.written === day ? undefined : date?.written },
+    metadata: {
+      source,
+      original_status,
+      deciders,
+      original_date: date?.written === day ? undefined : date?.written,
+      undated: record.day === undefined || undefined,
+    },
     inserted_at: day,
   });
 }
@@ -160,7 +166,11 @@ export function graphsOf(root: string, graph: GraphReader, { records, manifest }
         change_id: id,
         inserted_at: day,
       });
-      const reason = isSettled || verdict !== 'chosen' ? rationale : ['proposed', rationale].filter(Boolean).join(': ');
+      const reason = isSettled
+        ? rationale
+        : verdict === 'chosen'
+          ? ['proposed', rationale].filter(Boolean).join(': ')
+          : null;
       if (!options.has(optionId))
         options.set(optionId, [option, edge(id, optionId, isSettled ? verdict : 'considers', reason, day)]);
     }

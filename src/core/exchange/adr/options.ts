@@ -7,7 +7,8 @@ export const OUTCOME = /^(the )?(decision( outcome| made)?|outcome|proposal|prop
 export const OPTIONS = /^((considered|other|rejected|possible) )?(options?|alternatives?)( (considered|rejected))?$/;
 export const WEIGHING = /^pros (and )?cons( of (the )?(options|alternatives))?$/;
 const LABEL = /^(?:option|alternative|solution)\s+#?([a-z]|\d+)\b\s*(?:[:.)–—-]\s*|$)|^(\d+)[.)]\s+/i;
-const REMARK = /\s[–—-]{1,2}\s|:\s/;
+/** What follows a dash, or a colon after a short name, describes the option. Not so inside brackets or quotes. */
+const REMARK = /^([^("“]+?)\s[–—-]{1,2}\s(.+)|^((?:[\p{L}\d][^\s("“:]*\s){0,3}[\p{L}\d][^\s("“:]*):\s(.+)/u;
 const QUOTED =
   /^\s*(?:["“](.+?)["”]|['‘](.+?)['’])(?=[\s,.;:]*(?:$|because|since|as\b|and ["“'‘]|["“'‘])|[,.;]\s|\s[(–—-])/is;
 const NO_REASON = /^(it )?comes out best|^see below/i;
@@ -42,8 +43,7 @@ function wordsOf(text: string): string[] {
 function candidateOf(text: string, position: number, splits: boolean): Candidate {
   const [, named, numbered] = LABEL.exec(text) ?? [];
   const whole = oneLine(text.replace(LABEL, '')) || text;
-  const at = splits ? whole.search(REMARK) : -1;
-  const [title, remark] = at > 0 ? [whole.slice(0, at), whole.slice(at).replace(REMARK, '')] : [whole, ''];
+  const [title = whole, remark = ''] = (splits ? REMARK.exec(whole) : null)?.slice(1).filter(Boolean) ?? [];
   const label = (named ?? numbered ?? String(position + 1)).toLowerCase();
   return { title: clip(title, 300), label, remark, blocks: [], subsections: [] };
 }
@@ -183,9 +183,8 @@ export function optionsOf(document: AdrDocument, warn: (message: string) => void
   }
   const areLosers =
     chosen.length > 0 || (outcome !== undefined && /alternative|rejected|other/.test(listing?.name ?? ''));
-  const passedOver = choice?.because
-    ? `"${chosen.map(({ title }) => title).join('" and "')}" was chosen, because ${choice.because}`
-    : '';
+  const winners = chosen.map(({ title }) => `“${clip(title, 80)}”`).join(' and ');
+  const passedOver = `${winners} was chosen${choice?.because ? `, because ${choice.because}` : ''}`;
   return candidates.map((each): AdrOption => {
     const verdict = chosen.includes(each) ? 'chosen' : areLosers && !open.has(each) ? 'rejected' : 'considers';
     const reasons = {
