@@ -25,7 +25,7 @@ afterAll(() => code?.close());
 
 test('the walkthrough opens', async () => {
   await code.runCommand('Loom: Get Started');
-  await code.page.getByText('A goal gathers the decisions').waitFor();
+  await code.page.getByText('Start from what the project has decided').waitFor();
   await code.webview().getByText('Keep links across restarts').waitFor();
   await code.screenshot('walkthrough');
 });
