@@ -11,8 +11,12 @@ const problemsIn = (name) => vscode.languages.getDiagnostics(uriOf(name)).filter
 /** Makes `text` the unsaved content of LOOM.md. */
 async function type(text) {
   const editor = await vscode.window.showTextDocument(uriOf('LOOM.md'));
-  await editor.edit((edit) => edit.replace(new vscode.Range(0, 0, editor.document.lineCount, 0), text));
-  return editor.document;
+  const { document } = editor;
+  // VS Code refuses an edit when the document has changed on the way.
+  await eventually('the edit', () =>
+    editor.edit((edit) => edit.replace(new vscode.Range(0, 0, document.lineCount, 0), text)),
+  );
+  return document;
 }
 
 /** What Loom would insert at the `|`. */
@@ -55,10 +59,19 @@ describe('editing LOOM.md', () => {
     ],
   ]) {
     it(`marks ${fault} as it is typed, and fixes it`, async () => {
+      // Diagnostics follow the text after a pause, so those of an earlier text must be gone first.
+      await type('');
+      await eventually('a clean start', () => problemsIn('LOOM.md').length === 0);
       const document = await type(text);
       const { range } = await eventually('a diagnostic', () => problemsIn('LOOM.md')[0]);
       assert.equal(range.start.line, line);
-      const [fix] = await run('vscode.executeCodeActionProvider', document.uri, range, 'quickfix');
+      // VS Code cancels this request when a provider registers meanwhile, as Markdown's does once it has started.
+      const fix = await eventually('a quick fix', () =>
+        run('vscode.executeCodeActionProvider', document.uri, range, 'quickfix').then(
+          (actions) => actions.find(({ edit }) => edit),
+          (error) => assert.equal(error.name, 'Canceled'),
+        ),
+      );
       await vscode.workspace.applyEdit(fix.edit);
       assert.match(document.getText(), fixed);
       await eventually('no diagnostic', () => problemsIn('LOOM.md').length === 0);
