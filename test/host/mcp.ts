@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { eventually, root, workspaceLoom } from './support';
 
@@ -13,7 +14,33 @@ const startedTool = (name) =>
     return findTool(name);
   });
 
+const trace = join(root, 'ran.txt');
+
+/** Answers as a user does from the palette: the command, then Enter on the one request that waits. */
+async function invokeAndAnswer(answer) {
+  const { name } = await startedTool('shell');
+  let result;
+  const options = { input: { command: 'echo hello | tee ran.txt' }, toolInvocationToken: undefined };
+  vscode.lm.invokeTool(name, options).then(
+    ({ content }) => (result = content.map((part) => part.value).join()),
+    (error) => (result = String(error)),
+  );
+  await pause(1000);
+  assert.equal(result, undefined, 'The call must wait for the user.');
+  assert.ok(!existsSync(trace));
+  return eventually('the answer to be taken', async () => {
+    void vscode.commands.executeCommand(answer);
+    await pause(500);
+    await vscode.commands.executeCommand('workbench.action.acceptSelectedQuickOpenItem');
+    return result;
+  });
+}
+
 describe('the MCP server that the extension registers', () => {
+  const settings = join(root, '.loom.toml');
+  before(() => writeFileSync(settings, '[mcp]\nserver_enabled = true\n'));
+  after(() => [settings, trace].forEach((file) => rmSync(file, { force: true })));
+
   it("gives the editor's agents tools that read this project", async () => {
     const loom = await workspaceLoom();
     const { name } = await startedTool('decision_query');
@@ -21,6 +48,16 @@ describe('the MCP server that the extension registers', () => {
     const input = { query_type: 'search', search_term: 'postgres' };
     const { content } = await vscode.lm.invokeTool(name, { input, toolInvocationToken: undefined });
     assert.match(content.map((part) => part.value).join(), new RegExp(node.id.slice(0, 8)));
+  });
+
+  it('raises the prompt for shell, and Deny leaves no trace', async () => {
+    assert.match(await invokeAndAnswer('loom.deny'), /The user refused it/);
+    assert.ok(!existsSync(trace));
+  });
+
+  it('raises the prompt for shell, and Allow runs the command', async () => {
+    assert.match(await invokeAndAnswer('loom.allowOnce'), /hello/);
+    assert.equal(readFileSync(trace, 'utf8'), 'hello\n');
   });
 
   it("steps aside while the project's own settings start Loom", async () => {
