@@ -107,6 +107,13 @@ test('a slow regular expression is stopped, and the server answers meanwhile', a
   expect(hints.shell.openWorldHint).toBe(true);
 }, 30_000);
 
+test('server_enabled offers the workspace tools beside the decision tools', async () => {
+  const { root } = await workspace({ files: { '.loom.toml': 'mcp.server_enabled = true' } });
+  const eleven =
+    'decision_log decision_query file_read file_write file_edit file_search content_search directory_list shell git sub_agent';
+  expect(await (await connect(root)).names()).toEqual(expect.arrayContaining(eleven.split(' ')));
+});
+
 test('cancelling stops a search', async () => {
   const { call } = await workspace({ files: SLOW_FILES });
   await expect(call('content_search', SLOW, AbortSignal.timeout(300))).rejects.toMatchObject({ name: 'TimeoutError' });
