@@ -5,7 +5,7 @@ import {
   type InputRequiredResult,
   ProtocolError,
   ProtocolErrorCode,
-  Server,
+  type Server,
   type ServerContext,
   type Tool as ListedTool,
 } from '@modelcontextprotocol/server';
@@ -13,6 +13,7 @@ import type { Loom } from '../core/api';
 import { LoomError, messageOf } from '../core/errors';
 import { VERSION } from '../core/version';
 import type { Tool } from '../tools/tool';
+import { HeartbeatServer } from './heartbeat';
 import type { Log, Offer } from './offer';
 import { AnswerNeeded, type Permissions } from './permissions';
 import { callProxy, findProxy, listedProxy } from './proxy';
@@ -84,7 +85,10 @@ async function call(
 export function createServer(service: Service, conversation: Conversation): Server {
   const { offer, loom, log } = service;
   const info = { name: 'loom', title: 'Loom', version: VERSION };
-  const server = new Server(info, { capabilities: { tools: { listChanged: true } }, instructions: INSTRUCTIONS });
+  const server = new HeartbeatServer(info, {
+    capabilities: { tools: { listChanged: true } },
+    instructions: INSTRUCTIONS,
+  });
   server.setRequestHandler('tools/list', async () => {
     await offer.complete;
     return { tools: [...offer.toolset.tools.map(listed), ...offer.upstreams.published.map(listedProxy)] };
