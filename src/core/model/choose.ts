@@ -28,12 +28,14 @@ function nameIn({ settings }: Source): string | null {
   return settings.weak ?? settings.default;
 }
 
+function mistakeIn({ problems }: Source): FileProblem | undefined {
+  // The original Loom's files name two more models, which do no harm.
+  return problems.find(({ code, message }) => code === 'syntax' || /^model\b(?!\.(architect|editor) )/.test(message));
+}
+
 /** A mistyped base_url must not fall back to a provider that the user meant to avoid. */
 function sound(source: Source): Source {
-  // The original Loom's files name two more models, which do no harm.
-  const problem = source.problems.find(
-    ({ code, message }) => code === 'syntax' || /^model\b(?!\.(architect|editor) )/.test(message),
-  );
+  const problem = mistakeIn(source);
   if (problem) throw invalid(`${source.file}, line ${problem.line}: ${problem.message}`);
   return source;
 }
@@ -87,7 +89,8 @@ export async function chooseModel(root: string, signal?: AbortSignal): Promise<M
   const project: Source = { file: SETTINGS_FILE, settings: book.settings.model, problems: book.settings_problems };
   const restricted = windows.some((window) => window.restricted);
   const approved = !restricted && !book.untrusted.some(({ key }) => key === modelKey(project.settings));
-  const source = approved && nameIn(project) !== null ? sound(project) : await userSource();
+  const meant = nameIn(project) !== null || project.settings.base_url !== null || mistakeIn(project) !== undefined;
+  const source = approved && meant ? sound(project) : await userSource();
 
   const name = nameIn(source);
   if (name !== null && !name.startsWith('vscode:')) return endpointModel(endpointOf(source, name));
@@ -101,12 +104,10 @@ export async function chooseModel(root: string, signal?: AbortSignal): Promise<M
     throw new LoomError('not_found', `No VS Code window of this project offers ${name}, which ${source.file} names.`);
 
   const withheld = restricted ? 'is not used in Restricted Mode' : 'is not trusted yet: the user can run "loom trust"';
-  const [problem] = project.problems.filter(({ code }) => code === 'syntax');
   throw new LoomError(
     'not_found',
     [
       nameIn(project) === null ? 'No model is set.' : `The model in ${SETTINGS_FILE} ${withheld}.`,
-      ...(problem ? [`${SETTINGS_FILE}, line ${problem.line}: ${problem.message}`] : []),
       `To set one, put default = "anthropic:NAME" or "openai:NAME" under [model] in ${source.file}, with the key in`,
       'ANTHROPIC_API_KEY or OPENAI_API_KEY, or with base_url for a local server. Or open the project in a VS Code that',
       'has a language model.',

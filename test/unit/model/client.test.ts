@@ -130,6 +130,16 @@ test.each([
   await expect(chooseModel(scratchFolder())).rejects.toThrow(message);
 });
 
+test.each([
+  ['[model]\ndefualt = "openai:local"', /Did you mean default/],
+  ['[model]\nbase_url = "http://127.0.0.1:11434"', /a base_url and no model/],
+  ['[model]\ndefault = openai:local', /line 2: This is not valid TOML/],
+])("a project's mistake %j does not fall back to the user's model", async (toml, message) => {
+  (await scripted('openai', { text: 'Hi' })).use();
+  const { root } = await ruled('', { files: { '.loom.toml': toml } });
+  await expect(chooseModel(root)).rejects.toThrow(message);
+});
+
 test('with no endpoint it borrows the model of a window, or says how to set one', async () => {
   const root = scratchFolder();
   await windowOn(root, { lendModel: async () => ({}) });
