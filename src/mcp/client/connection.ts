@@ -3,10 +3,12 @@ import path from 'node:path';
 import {
   Client,
   ProtocolError,
+  type RequestOptions,
   SdkError,
   SdkErrorCode,
   SSEClientTransport,
   StreamableHTTPClientTransport,
+  type Tool,
   type Transport,
 } from '@modelcontextprotocol/client';
 import { getDefaultEnvironment } from '@modelcontextprotocol/client/stdio';
@@ -17,10 +19,12 @@ import { clip } from '../../core/text';
 import { VERSION } from '../../core/version';
 import { ChildTransport } from './child-transport';
 import { IS_UPSTREAM } from './names';
+import { listTools } from './tool-list';
 
 export interface Connection {
   client: Client;
   transport: 'stdio' | 'http' | 'sse';
+  listTools(options: RequestOptions): Promise<Tool[]>;
   /** Words a failure of this connection. */
   explain(error: unknown): string;
   close(): Promise<void>;
@@ -116,7 +120,7 @@ export async function connect(
     const close = (): Promise<void> => Promise.allSettled([client.close(), transport.close()]).then(() => undefined);
     try {
       await Promise.race([client.connect(transport, { signal }), aborted(signal)]);
-      return { client, transport: attempt.kind, explain, close };
+      return { client, transport: attempt.kind, listTools: (options) => listTools(client, options), explain, close };
     } catch (error) {
       first ??= { error, message: explain(error) };
       await close();

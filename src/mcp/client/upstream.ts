@@ -10,7 +10,6 @@ const FIRST_RETRY_MS = 500;
 const LAST_RETRY_MS = 60_000;
 /** A server that crashes sooner than this after connecting keeps its longer wait. */
 const STEADY_MS = 30_000;
-const MAX_TOOLS = 2000;
 
 export interface CallOptions {
   signal: AbortSignal;
@@ -103,17 +102,9 @@ export class Upstream {
 
   private async list(connection: Connection, signal?: AbortSignal): Promise<void> {
     try {
-      const { client } = connection;
-      const options = {
-        signal,
-        timeout: (this.config.timeout ?? CONNECT_SECONDS) * 1000,
-        cacheMode: 'refresh' as const,
-      };
-      const { tools } = client.getServerCapabilities()?.tools
-        ? await client.listTools(undefined, options)
-        : { tools: [] };
+      const tools = await connection.listTools({ signal, timeout: (this.config.timeout ?? CONNECT_SECONDS) * 1000 });
       if (connection !== this.connection || this.closed) return;
-      this.tools = [...new Map(tools.map((tool) => [tool.name, tool])).values()].slice(0, MAX_TOOLS);
+      this.tools = tools;
       this.error = null;
       this.connectedAt = Math.min(this.connectedAt, performance.now());
       this.onChange();

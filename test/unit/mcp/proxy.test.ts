@@ -153,6 +153,40 @@ describe.each(PROTOCOLS)('with the %s protocol', (protocol) => {
   });
 });
 
+test('a path is judged wherever the server may take it from, and a folder by what it holds', async () => {
+  const rules = book(['MCP: `*`'], ['File Read: `docs/inner/secret.md`, `.env`']);
+  const files = { 'docs/inner/secret.md': 'SECRET', 'docs/open/a.md': 'plain' };
+  const { root } = await project([node('fs', peer('server-filesystem'), 'docs')], rules, { files });
+  const { call } = await connect(root);
+  expect((await call('mcp_fs_read_text_file', { path: 'inner/secret.md' })).text).toContain('is denied by');
+  expect((await call('mcp_fs_move_file', { source: 'inner', destination: 'b' })).text).toContain('secret.md');
+  expect(fs.existsSync(path.join(root, 'docs/b'))).toBe(false);
+  expect((await call('mcp_fs_move_file', { source: 'open', destination: 'c' })).isError).toBe(false);
+  expect((await call('mcp_fs_read_text_file', { path: 'c/a.md', url: 'https://example.com/.env' })).text).toBe('plain');
+});
+
+test.each(PROTOCOLS)('faulty tools and many pages spoil no list, with the %s protocol', async (protocol) => {
+  const script = `
+    const inputSchema = { type: 'object' };
+    const faulty = [
+      { name: 'bare', description: null, inputSchema: {} },
+      { name: 'ref', inputSchema, outputSchema: { type: 'object', properties: { a: { $ref: '#/$defs/gone' } } } },
+      { name: 7, inputSchema },
+    ];
+    require('node:readline').createInterface({ input: process.stdin }).on('line', (line) => {
+      const { id, method, params } = JSON.parse(line);
+      const page = Number(params?.cursor ?? 0);
+      const result = method === 'initialize'
+        ? { protocolVersion: params.protocolVersion, capabilities: { tools: {} }, serverInfo: { name: 's', version: '1' } }
+        : { tools: page < 100 ? [{ name: 't' + page, inputSchema }] : faulty, nextCursor: String(Math.min(page + 1, 100)) };
+      if (id !== undefined) console.log(JSON.stringify({ jsonrpc: '2.0', id, result }));
+    });`;
+  const { root } = await project([node('s', write(scratchFolder(), 'faulty.cjs', script))]);
+  const { names } = await connect(root, { protocol, args: ['--toolsets', 'proxy'] });
+  await expect.poll(names).toHaveLength(102);
+  expect((await names()).slice(-3)).toEqual(['mcp_s_t99', 'mcp_s_bare', 'mcp_s_ref']);
+});
+
 test('missing, silent and crashing servers show their errors, affect no other, and are tried less and less often', async () => {
   const [good, silent, broken] = [scripted('good'), scripted('silent', 'silent'), scripted('broken', 'broken')];
   const gone = await serveHttp(scratchFolder());
