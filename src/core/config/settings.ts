@@ -113,6 +113,13 @@ export function parseSettings(source: string): ParsedSettings {
           else {
             target[key] = checks[key]?.(value, `${name}.${key}`, reportValue);
             lines[`${name}.${key}`] = lineOfKey(text, [name, key]);
+            if (JSON.stringify(value).includes('\uFFFD'))
+              report(
+                [name, key],
+                'warning',
+                'encoding',
+                `${name}.${key} has bytes that are not UTF-8. Save the file as UTF-8.`,
+              );
           }
         } catch (error) {
           if (key === 'auto_approve') target[key] = [];

@@ -22,7 +22,7 @@ function usable(given: unknown, validator: AjvJsonSchemaValidator): Tool | undef
     inputSchema: { type: 'object', ...(isObject(inputSchema) && inputSchema) },
     ...(compiles && { outputSchema }),
   };
-  return isSpecType.Tool(tool) ? (tool as Tool) : undefined;
+  return isSpecType.Tool(tool) ? tool : undefined;
 }
 
 export async function listTools(client: Client, options: RequestOptions): Promise<Tool[]> {

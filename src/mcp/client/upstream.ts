@@ -125,7 +125,7 @@ export class Upstream {
     if (performance.now() - this.connectedAt > STEADY_MS) this.failures = 0;
     [this.error, this.tools, this.connectedAt] = [cause, [], Infinity];
     const wait = Math.min(FIRST_RETRY_MS * 2 ** this.failures++, LAST_RETRY_MS);
-    this.retry = setTimeout(() => (this.attempt = this.connect()), wait).unref();
+    this.retry = setTimeout(() => void (this.attempt = this.connect()), wait).unref();
     this.onChange();
   }
 }

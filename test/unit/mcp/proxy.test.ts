@@ -257,6 +257,17 @@ test('a server starts only while it is trusted as written, and gets no stray sec
   await expect.poll(server.running).toBe(0);
 });
 
+test('a server written in a legacy code page is warned of, and a comment is not', async () => {
+  const problemsOf = async (toml) => {
+    const { rules } = await ruled('', { files: { '.loom.toml': Buffer.from(toml, 'latin1') } });
+    return (await rules.load()).settings_problems;
+  };
+  expect(await problemsOf('[mcp]\nservers = [{ name = "a", command = "café" }]')).toMatchObject([
+    { line: 2, message: expect.stringContaining('Save the file as UTF-8') },
+  ]);
+  expect(await problemsOf('# café\n[mcp]\nservers = []')).toEqual([]);
+});
+
 test('Loom listed as its own server does not start itself without end', async () => {
   const self = { ...node('self', BIN, 'mcp', 'server'), env: { LOOM_HOME: '${LOOM_HOME}' } };
   const { tools } = cli((await project([self])).root, ['mcp', 'tools', '--json']).json;
