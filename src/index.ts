@@ -5,6 +5,7 @@ export { type AdrFolder, findAdrFolders } from './core/exchange/adr/find';
 export { LoomError, type LoomErrorCode } from './core/errors';
 export { EDGE_TYPES, isProposal, NODE_TYPES, STATUSES } from './core/decisions/model';
 export { formatTimeline } from './core/decisions/wording';
+export type * from './core/anchors/api';
 export type * from './core/api';
 export type * from './core/backup/api';
 export type * from './core/decisions/api';

@@ -1,4 +1,5 @@
 import { Argument, type Command } from 'commander';
+import { splitLines } from '../core/anchors/places';
 import type { NodeChanges } from '../core/decisions/api';
 import { chosenOption } from '../core/decisions/input';
 import {
@@ -47,9 +48,14 @@ function withFieldFlags(command: Command): Command {
       value === 'none' ? value : asNumber(value),
     )
     .option('--tag <tag>', 'a tag (repeatable)', commaSeparated)
-    .option('--file <path>', 'a file or glob that it concerns (repeatable)', repeated)
+    .option('--file <path>', 'a file, folder, glob or file:10-20 that it concerns (repeatable)', repeated)
     .option('--session <id>', 'the session that it belongs to')
     .option('--metadata <json>', 'any JSON object', asJson);
+}
+
+function placeAsTyped(root: string, entry: string): string {
+  const { file } = splitLines(entry);
+  return asTyped(root, file) + entry.slice(file.length);
 }
 
 function fieldsOf(
@@ -61,7 +67,7 @@ function fieldsOf(
     status,
     confidence: confidence === 'none' ? null : confidence,
     tags: tag,
-    files: file?.filter(Boolean).map((name) => asTyped(root, name)),
+    files: file?.filter(Boolean).map((name) => placeAsTyped(root, name)),
     session_id: session === '' ? null : session,
     metadata,
   };

@@ -15,6 +15,7 @@ import { printError } from './output';
 import { addRecall } from './recall';
 import { addRules } from './rules';
 import { addUpkeep } from './upkeep';
+import { addWhy } from './why';
 
 const FAILURE = 1;
 const WRONG_USAGE = 2;
@@ -23,6 +24,7 @@ const GROUPS: [heading: string, add: (program: Command, run: Invocation) => void
   ['Record:', addGraphWrites],
   ['Read:', addGraphReads],
   ['Read:', addRecall],
+  ['Read:', addWhy],
   ['Exchange:', addExchange],
   ['Record:', addBehaviors],
   ['Rules:', addRules],

@@ -1,3 +1,4 @@
+import type { Why, WhyNode, WhyOptions } from './anchors/api';
 import type { Backups } from './backup/api';
 import type { Behaviors, ScopeName } from './behaviors/api';
 import type { Scope } from './behaviors/model';
@@ -166,6 +167,12 @@ export interface Loom {
   search<Kind extends SearchKind>(query: string, options?: SearchOptions<Kind>): Promise<SearchResults<Kind>>;
   /** Markdown for an agent's prompt. Whole items are dropped to fit the budget, the least useful first. */
   context(options?: ContextOptions): Promise<Context>;
+  /** What is recorded about a file or folder, through its renames and the commits that touched it. Changes nothing. */
+  why(file: string, options?: WhyOptions): Promise<Why>;
+  /** What an editor shows in a file: the decisions in force that name it, and any that was imported from it. */
+  decisionsIn(file: string, options?: WhyOptions): Promise<WhyNode[]>;
+  /** Points the nodes that name a file or folder at its new path, and says how many there were. */
+  followRename(from: string, to: string): Promise<number>;
   /** Detects the format. A relative path starts at the project folder. Edits made in Loom are kept. */
   importFile(path: string, options?: ImportOptions): Promise<ImportResult>;
   /** Whether any decision came from an ADR, even one that was deleted since. */

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { createAnchors } from './anchors/service';
 import type { Loom, OpenOptions } from './api';
 import { createBackups } from './backup/service';
 import { createBehaviors } from './behaviors/service';
@@ -33,6 +34,7 @@ export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}
     rules,
     decisions: createDecisions(store, root),
     behaviors: createBehaviors(behaviors),
+    ...createAnchors(store, { root, behaviors: createBehaviors(behaviors), notes }),
     backups: createBackups(behaviors),
     notes,
     search: (query, options = {}) => search({ store, behaviors, notes }, query, options),

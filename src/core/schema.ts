@@ -17,7 +17,7 @@ export type MemoryStore = Store<MemoryTables>;
 
 /** Everything that Loom derives from a journal. Records of a kind that it does not know are kept, and not shown. */
 export const MEMORY_SCHEMA: Schema<MemoryTables> = {
-  version: 2,
+  version: 3,
   sql: GRAPH_TABLES + KEYWORD_TABLES,
   checkFields(...record) {
     checkGraphFields(...record);

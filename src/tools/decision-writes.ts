@@ -6,7 +6,7 @@ import { defineTool, type Tool } from './tool';
 
 const confidence = z.number().min(0).max(100).optional();
 const tags = z.array(z.string()).optional();
-const files = z.array(z.string()).optional().describe('Project files or globs that it concerns');
+const files = z.array(z.string()).optional().describe('Project files, globs or file:10-20 that it concerns');
 
 export const decisionLog: Tool = defineTool({
   name: 'decision_log',

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { settlePlaces } from '../anchors/places';
 import { invalid, LoomError } from '../errors';
 import { requireRecord } from '../store/lookup';
 import type { WriteContext } from '../store/store';
@@ -7,7 +8,17 @@ import type { Operation } from '../store/transaction';
 import { clip } from '../text';
 import { listOf, onlyKeys, optional, shown } from '../validate';
 import type { EdgeOptions, Logged, LogInput, NodeChanges } from './api';
-import { EDGE_CHECKS, edgeId, NODE_CHECKS, type NodeFields, storedEdge, storedNode, toEdge, toNode } from './fields';
+import {
+  checked,
+  EDGE_CHECKS,
+  edgeId,
+  NODE_CHECKS,
+  type NodeFields,
+  storedEdge,
+  storedNode,
+  toEdge,
+  toNode,
+} from './fields';
 import { EDITABLE_KEYS, nodeFields, type Option, optionOf, rationaleOf, splitOption } from './input';
 import type { DecisionEdge, DecisionNode, EdgeType } from './model';
 import type { GraphReader } from './reader';
@@ -33,6 +44,7 @@ export class Draft {
   log(input: LogInput): Logged {
     onlyKeys(input, 'A node', LOG_KEYS);
     const fields = nodeFields(this.root, input, ['node_type', 'title']);
+    Object.assign(fields, settlePlaces(this.root, fields));
     const parent = optional((id, name) => this.graph.node(id, name), input.parent_id, 'parent_id');
     const parentEdge = optional(EDGE_CHECKS.edge_type, input.edge_type, 'edge_type') ?? 'leads_to';
     if (!parent && parentEdge !== 'leads_to')
@@ -64,7 +76,7 @@ export class Draft {
       const provenance = Object.entries(node.metadata).filter(([key]) => PROVENANCE_KEYS.includes(key));
       fields.metadata = { ...Object.fromEntries(provenance), ...fields.metadata };
     }
-    return this.change(node, fields);
+    return this.change(node, { ...fields, ...checked(NODE_CHECKS, settlePlaces(this.root, fields, node)) });
   }
 
   delete(id: string): DecisionNode {

@@ -1,3 +1,4 @@
+import { basesAbove, baseOf, coverage } from '../anchors/names';
 import type { Database, SqlValue } from '../store/database';
 import { findRecord, type Lookup, requireRecord } from '../store/lookup';
 import type { Records, StoredRecord } from '../store/records';
@@ -7,6 +8,7 @@ import { count, onlyKeys, optional } from '../validate';
 import type { EdgeFilter, NodeFilter, NodeList } from './api';
 import { EDGE_CHECKS, NODE_CHECKS, tagName, toEdge, toNode } from './fields';
 import type { DecisionEdge, DecisionNode } from './model';
+import { COMMIT_KEY } from './tables';
 import { Topology } from './topology';
 import type { Link } from './views';
 
@@ -62,6 +64,50 @@ export class GraphReader {
 
   nodesContaining(one: string, other: string): DecisionNode[] {
     return this.records.containing('node', one, other).map(({ id, fields }) => toNode(id, fields));
+  }
+
+  /** Nodes of any status whose `files` cover this project-relative path: itself, a folder or a glob. Newest first. */
+  nodesNaming(file: string): DecisionNode[] {
+    return this.nodesPlaced('file', basesAbove(file), (entry) => coverage(entry, file) !== undefined);
+  }
+
+  /** Nodes that name this path, or anything in it. */
+  nodesBelow(folder: string): DecisionNode[] {
+    const base = baseOf(folder);
+    // The keys that start with "a/" sort between "a" and "a0".
+    const sql = "SELECT DISTINCT key FROM node_places WHERE kind = 'file' AND key >= ? AND key < ?";
+    const keys = this.db.column<string>(sql, base, base === '' ? '\u{10ffff}' : `${base}0`);
+    return this.nodesPlaced('file', keys, (entry) => folder === '.' || `${entry}/`.startsWith(`${folder}/`));
+  }
+
+  nodesFromSource(file: string): DecisionNode[] {
+    return this.nodesPlaced('source', [file], () => true);
+  }
+
+  /** Nodes that were imported with this commit as their own. */
+  nodesFromCommit(hash: string): DecisionNode[] {
+    return this.nodesPlaced('commit', [hash.slice(0, COMMIT_KEY)], (stored) => hash.startsWith(stored));
+  }
+
+  filesWithRanges(): string[] {
+    return this.db.column<string>("SELECT DISTINCT key FROM node_places WHERE kind = 'range'");
+  }
+
+  private nodesPlaced(kind: string, keys: readonly string[], fits: (name: string) => boolean): DecisionNode[] {
+    const rids = keys.flatMap((key) =>
+      this.db
+        .column<string>('SELECT DISTINCT name FROM node_places WHERE kind = ? AND key = ?', kind, key)
+        .filter(fits)
+        .flatMap((name) =>
+          this.db.column<number>(
+            'SELECT rid FROM node_places WHERE kind = ? AND key = ? AND name = ?',
+            kind,
+            key,
+            name,
+          ),
+        ),
+    );
+    return [...new Set(rids)].map((rid) => this.nodeAt(rid)).sort((a, b) => oldestFirst(b, a));
   }
 
   edgeAt(rid: number): DecisionEdge {

@@ -1,9 +1,11 @@
+import { baseOf } from '../anchors/names';
+import { rangesOf } from '../anchors/ranges';
 import type { Document, KeywordIndex } from '../recall/keyword-index';
 import type { Database } from '../store/database';
 import type { Records } from '../store/records';
 import type { Fields } from '../store/transaction';
 import { toEdge, toNode } from './fields';
-import type { DecisionEdge } from './model';
+import type { DecisionEdge, DecisionNode } from './model';
 
 // Edges name their ends by record number. `shown_edges` leaves out those whose node is deleted or has not arrived.
 export const GRAPH_TABLES = `
@@ -13,6 +15,8 @@ export const GRAPH_TABLES = `
   CREATE INDEX nodes_by_type ON nodes (type, created);
   CREATE INDEX nodes_by_session ON nodes (session) WHERE session IS NOT NULL;
   CREATE TABLE node_tags (tag TEXT, rid INTEGER, PRIMARY KEY (tag, rid)) WITHOUT ROWID;
+  CREATE TABLE node_places (
+    kind TEXT, key TEXT, name TEXT, rid INTEGER, PRIMARY KEY (kind, key, name, rid)) WITHOUT ROWID;
   CREATE TABLE edges (rid INTEGER PRIMARY KEY, source INTEGER, target INTEGER, type TEXT, reason TEXT);
   CREATE INDEX edges_by_source ON edges (source);
   CREATE INDEX edges_by_target ON edges (target);
@@ -23,6 +27,22 @@ export const facet = {
   type: (type: string): string => `type:${type}`,
   status: (status: string): string => `status:${status}`,
 };
+
+/** The shortest form in which git gives a commit. */
+export const COMMIT_KEY = 7;
+
+/** What a node is looked up by: a key to seek, and the name to test. */
+function placesOf({ id, change_id, files, metadata }: DecisionNode): [kind: string, key: string, name: string][] {
+  const { source, commit } = metadata;
+  const places = files.map((entry): [string, string, string] => ['file', baseOf(entry), entry]);
+  for (const { file } of rangesOf(metadata)) places.push(['range', file, '']);
+  if (typeof source === 'string' && source !== 'git') places.push(['source', source, '']);
+  // For a node logged in Loom, `commit` is only where HEAD stood: the commit before the work.
+  // A node that another tool logged, such as deciduous, is its own change.
+  if (typeof commit === 'string' && (source === 'git' || change_id === id))
+    places.push(['commit', commit.slice(0, COMMIT_KEY), commit]);
+  return places;
+}
 
 /** Why an option was chosen or rejected is kept on the edge, but searched as part of the option. */
 function searchableReason({ edge_type, rationale }: DecisionEdge): string | null {
@@ -38,16 +58,22 @@ export class GraphProjection {
   ) {}
 
   node(rid: number, before: Fields | undefined, after: Fields | undefined): void {
+    const hasCommit = [before, after].some((fields) => fields && 'commit' in toNode('', fields).metadata);
+    const id = hasCommit ? (this.db.column<string>('SELECT id FROM records WHERE rid = ?', rid)[0] ?? '') : '';
     if (before) {
       this.db.run('DELETE FROM nodes WHERE rid = ?', rid);
       for (const tag of toNode('', before).tags)
         this.db.run('DELETE FROM node_tags WHERE tag = ? AND rid = ?', tag, rid);
+      for (const place of placesOf(toNode(id, before)))
+        this.db.run('DELETE FROM node_places WHERE kind = ? AND key = ? AND name = ? AND rid = ?', ...place, rid);
     }
     if (after) {
       const { node_type, status, confidence, session_id, inserted_at, updated_at, tags } = toNode('', after);
       const row = [node_type, status, confidence, session_id, Date.parse(inserted_at), Date.parse(updated_at)];
       this.db.run('INSERT INTO nodes VALUES (?, ?, ?, ?, ?, ?, ?)', rid, ...row);
       for (const tag of tags) this.db.run('INSERT OR IGNORE INTO node_tags VALUES (?, ?)', tag, rid);
+      for (const place of placesOf(toNode(id, after)))
+        this.db.run('INSERT OR IGNORE INTO node_places VALUES (?, ?, ?, ?)', ...place, rid);
     }
     const reasons = this.reasonsFor(rid);
     this.keywords.replace(rid, before && documentOf(before, reasons), after && documentOf(after, reasons));

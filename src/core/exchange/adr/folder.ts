@@ -10,6 +10,7 @@ import { readTextFile } from '../../system/text-file';
 import { settleDates } from './dates';
 import { findAdrFolders, hasAdrName, isMarkdown, textFilesUnder } from './find';
 import { fingerprint, type Manifest, readManifest } from './manifest';
+import { pathsMentioned } from './paths';
 import { type AdrRecord, readRecord } from './record';
 
 const MAX_BYTES = 1 << 20;
@@ -23,6 +24,8 @@ export interface DatedRecord extends AdrRecord {
   guessedDay: string;
   /** It is just as Loom exported it. */
   isUntouched: boolean;
+  /** What it mentions that could be a file or folder of the project. */
+  paths: string[];
 }
 
 export interface AdrFolderContent {
@@ -68,7 +71,7 @@ export async function readAdrFolder(root: string, given: string): Promise<AdrFol
   const sourceOf = (file: string): string => projectPath(root, file) ?? file.replaceAll('\\', '/');
   const manifest = isWhole ? readManifest(folder) : undefined;
 
-  const [read, skipped]: [(AdrRecord & { isUntouched: boolean })[], SkippedFile[]] = [[], []];
+  const [read, skipped]: [(AdrRecord & Pick<DatedRecord, 'isUntouched' | 'paths'>)[], SkippedFile[]] = [[], []];
   for (const file of files) {
     try {
       if (!isMarkdown(file)) throw invalid('It is not Markdown.');
@@ -79,7 +82,11 @@ export async function readAdrFolder(root: string, given: string): Promise<AdrFol
         record.warnings.push(
           'it is in a legacy code page, so letters beyond ASCII may be wrong. Save it as UTF-8, and import it again.',
         );
-      read.push({ ...record, isUntouched: manifest?.files[path.basename(file)]?.hash === fingerprint(text) });
+      read.push({
+        ...record,
+        paths: pathsMentioned(root, file, text),
+        isUntouched: manifest?.files[path.basename(file)]?.hash === fingerprint(text),
+      });
     } catch (error) {
       if (!(error instanceof LoomError || error instanceof RangeError) || file === given) throw error;
       if (isWhole)

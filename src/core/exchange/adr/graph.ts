@@ -135,6 +135,7 @@ export function graphsOf(root: string, graph: GraphReader, { records, manifest }
           dayOf(newer),
         );
   const links = linksOf(records);
+  const sources = new Set(records.map(({ source }) => source));
   const exported = new Map(manifest?.nodes.map((node) => [node.id, node]));
 
   return records.map((record) => {
@@ -144,6 +145,11 @@ export function graphsOf(root: string, graph: GraphReader, { records, manifest }
       id,
       day,
       links.filter(({ older }) => older === record),
+    );
+    // A file that has gone since the last import stays named, so that its new name or its loss can be found.
+    const named = (graph.records.find('node', id)?.fields.files ?? []) as string[];
+    node.files = record.paths.filter(
+      (name) => !sources.has(name) && (named.includes(name) || exists(path.join(root, name))),
     );
     const targets = [
       ...(manifest?.edges ?? []).flatMap((each) =>

@@ -96,7 +96,7 @@ function exactPart(
   for (const edge of toOptions) if (!replaced.has(edge)) options.delete(edge.to_node_id);
   const exported = new Map(manifest?.nodes.map((node) => [node.id, node]));
   for (const { node } of graphs) {
-    const { confidence = null, files = [], session_id = null, metadata } = exported.get(node.id) ?? {};
+    const { confidence = null, files = node.files, session_id = null, metadata } = exported.get(node.id) ?? {};
     Object.assign(node, { confidence, files, session_id, metadata: { ...metadata, ...node.metadata } });
   }
   return {
