@@ -30,6 +30,12 @@ const withoutHanTables = {
   setup: ({ onLoad }) =>
     onLoad({ filter: /unidecode.data.x(4[ef]|[5-9].|f[9a])\.js$/ }, () => ({ contents: 'module.exports = [];' })),
 };
+/** The icon font's address ends in a query, which would become part of its data. */
+const withoutFontQuery = {
+  name: 'without-font-query',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /\.ttf\?/ }, ({ path, resolveDir }) => ({ path: resolve(resolveDir, path.split('?')[0]) })),
+};
 const forNode = {
   plugins: [withoutHanTables],
   ...shared,
@@ -115,6 +121,13 @@ const builds = await Promise.all([
     ...forBrowser,
     entryPoints: { webview: 'webview-ui/main.ts' },
     loader: { '.ttf': 'file' },
+  }),
+  build({
+    ...forBrowser,
+    entryPoints: { 'graph-page': 'webview-ui/graph-page.ts' },
+    loader: { '.ttf': 'dataurl' },
+    plugins: [withoutFontQuery],
+    banner: { css: '/* Icons: Codicons by Microsoft, CC BY 4.0. Drawn with D3 (ISC). */' },
   }),
 ]);
 copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), 'dist/sql-wasm.wasm');

@@ -211,7 +211,7 @@ export class App implements Shell {
         'aria-pressed': subject === this.subject,
       }),
     );
-    this.subjects.hidden = this.state.tab !== 'graph';
+    this.subjects.hidden = this.state.tab !== 'graph' || this.host.decisionsOnly === true;
     redraw(this.subjects, ...buttons);
   }
 

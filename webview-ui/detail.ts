@@ -5,6 +5,7 @@ import { button, h, icon, iconButton, type Child } from './dom';
 import { count, moment, words } from './format';
 import type { Shell } from './page';
 import { standingOf } from './standing';
+import { description } from './widgets/description';
 import { badge, titleText, typeIcon } from './widgets/marks';
 import { confidence, record, section, tagList } from './widgets/sections';
 
@@ -43,7 +44,7 @@ export function detailView(shell: Shell, { node, links, goals, link_count }: Det
     ),
     h('h2', { dir: 'auto' }, node.title),
     node.confidence !== null && confidence(node.confidence),
-    node.description && h('p', { class: 'description', dir: 'auto' }, node.description),
+    ...description(node),
     tagList(node.tags),
     shell.host.act && actions(shell, node),
     ...linkSections(shell, links),
@@ -72,6 +73,7 @@ function actions(shell: Shell, { id, node_type }: DecisionNode): HTMLElement {
     iconButton('edit', 'Edit', run({ name: 'editNode', id })),
     iconButton('link', 'Link', run({ name: 'linkNode', id })),
     iconButton('pass', 'Change status', run({ name: 'changeStatus', id })),
+    iconButton('calendar', 'Set revisit date', run({ name: 'setRevisitDate', id })),
     iconButton('replace', 'Supersede', run({ name: 'supersede', id })),
     iconButton('trash', 'Delete', run({ name: 'deleteNode', id })),
   );

@@ -1,5 +1,4 @@
-import type { PulseList } from '../src/core/decisions/views';
-import type { Subject, Tab } from '../src/protocol/messages';
+import type { RowList, Subject, Tab } from '../src/protocol/messages';
 import type { MapQuery } from '../src/protocol/behaviors';
 import type { NeighbourhoodQuery } from '../src/protocol/notes';
 import type { Camera } from './graph/camera';
@@ -29,7 +28,7 @@ export interface ViewState {
   };
   behaviors: MapQuery & { camera?: Camera };
   notes: NeighbourhoodQuery & { camera?: Camera };
-  pulse: { stale_days?: number; expanded: PulseList[]; scroll: number };
+  pulse: { stale_days?: number; expanded: RowList[]; scroll: number };
 }
 
 export function restoreState(saved: Partial<ViewState> | undefined, tabs: readonly Tab[]): ViewState {

@@ -21,6 +21,8 @@ const FORMAT_BY_ENDING: Record<string, ExportFormat> = {
   '.mermaid': 'mermaid',
   '.dot': 'dot',
   '.gv': 'dot',
+  '.html': 'html',
+  '.htm': 'html',
 };
 
 const ADR_FOLDER = 'docs/decisions';
@@ -107,4 +109,13 @@ export function addExchange(program: Command, run: Invocation): void {
     .option('--goal <id>', "only this goal's story")
     .option('-o, --output <path>', `write to this file, or for adr this folder (default: ${ADR_FOLDER})`)
     .action((flags: ExportFlags) => exportGraph(run, flags));
+
+  program
+    .command('writeup')
+    .description("write this branch's decisions as Markdown for a pull request")
+    .option('--base <ref>', "what to compare with (default: the remote's default branch, else main or master)")
+    .action(async ({ base }: { base?: string }) => {
+      const writeup = await (await run.loom()).writeup({ base });
+      run.answer(writeup, writeup.text);
+    });
 }

@@ -1,8 +1,10 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { NODE_TYPES, type NodeType, type Status, STATUSES } from '../core/decisions/model';
+import { REVIEW_KINDS, type ReviewKind, WARNING_LISTS, type WarningList } from '../core/decisions/views';
 import { folded, formatDetail, formatLatest, formatList, formatNode, formatPulse } from '../core/decisions/wording';
-import { asNumber, choice } from './flags';
+import { asNumber, choice, commaSeparated } from './flags';
 import type { Invocation } from './invocation';
+import { printError } from './output';
 
 const LIST_LINES = 50;
 const PULSE_LINES = 5;
@@ -14,6 +16,19 @@ interface ListFlags {
   session?: string;
   goal: boolean;
   limit?: number;
+}
+
+interface PulseFlags {
+  staleDays?: number;
+  limit?: number;
+  failOn?: WarningList[];
+}
+
+function asKinds(value: string, earlier: WarningList[] = []): WarningList[] {
+  const kinds = commaSeparated(value).map((name) => WARNING_LISTS.find((list) => list === name.replaceAll('-', '_')));
+  const known = kinds.filter((kind) => kind !== undefined);
+  if (known.length > 0 && known.length === kinds.length) return [...new Set([...earlier, ...known])];
+  throw new InvalidArgumentError(`The kinds are ${WARNING_LISTS.join(', ')}.`);
 }
 
 export function addGraphReads(program: Command, run: Invocation): void {
@@ -60,9 +75,30 @@ export function addGraphReads(program: Command, run: Invocation): void {
     .description('report what needs attention')
     .option('--stale-days <n>', 'days without a change that make a node stale (default: 7)', asNumber)
     .option('--limit <n>', `entries in each list (default: ${PULSE_LINES}, or all with --json)`, asNumber)
-    .action(async ({ staleDays, limit: given }: { staleDays?: number; limit?: number }) => {
+    .option('--fail-on <kinds...>', `exit with 1 if there is any of: ${WARNING_LISTS.join(', ')}`, asKinds)
+    .action(async ({ staleDays, limit: given, failOn = [] }: PulseFlags) => {
       const limit = given ?? (run.json ? undefined : PULSE_LINES + 1);
       const pulse = await (await run.loom()).decisions.pulse({ stale_days: staleDays, limit });
       run.answer(pulse, formatPulse(pulse, given ?? PULSE_LINES));
+      const found = failOn.filter((kind) => pulse.totals[kind] > 0).map((kind) => `${kind} (${pulse.totals[kind]})`);
+      if (found.length === 0) return;
+      printError(`error: The pulse has ${found.join(', ')}.`);
+      process.exitCode = 1;
+    });
+
+  program
+    .command('still-holds [id]')
+    .description("take a node off the pulse's findings, until something changes again")
+    .addOption(choice('--kind <kind>', 'only this finding; uncommitted takes no id', [...REVIEW_KINDS, 'uncommitted']))
+    .action(async (id: string | undefined, { kind }: { kind?: ReviewKind | 'uncommitted' }, command: Command) => {
+      if ((id === undefined) !== (kind === 'uncommitted'))
+        command.error('error: give either an id or --kind uncommitted');
+      const { decisions } = await run.loom();
+      if (id === undefined || kind === 'uncommitted') {
+        await decisions.leaveUncommitted();
+        return run.answer({ kind }, 'Uncommitted memory is not reported until it changes again.');
+      }
+      const node = await decisions.stillHolds(id, kind);
+      run.answer(node, `Still holds: ${formatNode(node)}`);
     });
 }

@@ -22,6 +22,7 @@ interface FieldFlags {
   tag?: string[];
   file?: string[];
   session?: string;
+  due?: string;
   metadata?: Record<string, unknown>;
 }
 
@@ -50,6 +51,7 @@ function withFieldFlags(command: Command): Command {
     .option('--tag <tag>', 'a tag (repeatable)', commaSeparated)
     .option('--file <path>', 'a file, folder, glob or file:10-20 that it concerns (repeatable)', repeated)
     .option('--session <id>', 'the session that it belongs to')
+    .option('--due <when>', 'when to revisit it: YYYY-MM-DD, or 30d, 2w, 6m, 1y from today')
     .option('--metadata <json>', 'any JSON object', asJson);
 }
 
@@ -59,7 +61,7 @@ function placeAsTyped(root: string, entry: string): string {
 }
 
 function fieldsOf(
-  { description, status, confidence, tag, file, session, metadata }: FieldFlags,
+  { description, status, confidence, tag, file, session, due, metadata }: FieldFlags,
   root: string,
 ): NodeChanges {
   return {
@@ -69,6 +71,7 @@ function fieldsOf(
     tags: tag,
     files: file?.filter(Boolean).map((name) => placeAsTyped(root, name)),
     session_id: session === '' ? null : session,
+    due,
     metadata,
   };
 }

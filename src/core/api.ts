@@ -3,13 +3,13 @@ import type { Backups } from './backup/api';
 import type { Behaviors, ScopeName } from './behaviors/api';
 import type { Scope } from './behaviors/model';
 import type { Decisions } from './decisions/api';
-import type { NodeType, Status } from './decisions/model';
+import type { DecisionNode, NodeType, Status } from './decisions/model';
 import type { NoteHit, Notes } from './notes/api';
 import type { Rules } from './rules/api';
 
 export const SEARCH_KINDS = ['decision', 'behavior', 'note'] as const;
 export const SEARCH_MODES = ['keyword'] as const;
-export const EXPORT_FORMATS = ['json', 'mermaid', 'dot'] as const;
+export const EXPORT_FORMATS = ['json', 'mermaid', 'dot', 'html'] as const;
 
 export type SearchKind = (typeof SEARCH_KINDS)[number];
 export type SearchMode = (typeof SEARCH_MODES)[number];
@@ -144,6 +144,19 @@ export interface ExportOptions {
   goal_id?: string;
 }
 
+export interface WriteupOptions {
+  /** A branch, tag or commit. By default the remote's default branch, else main or master. */
+  base?: string;
+}
+
+export interface Writeup extends Record<'added' | 'superseded' | 'changed' | 'deleted', DecisionNode[]> {
+  /** Markdown. */
+  text: string;
+  base: string;
+  /** Where this branch left the base. */
+  base_commit: string;
+}
+
 /** A journal line that needs attention. The rest of the memory is read as usual. */
 export interface Problem {
   /** Relative to the project. */
@@ -183,6 +196,8 @@ export interface Loom {
   exportGraph(options?: ExportOptions): Promise<string>;
   /** Writes a MADR file for each decision, and beside them the rest of the graph, so that importing gives all of it back. */
   exportAdr(folder: string, options?: Pick<ExportOptions, 'goal_id'>): Promise<AdrExport>;
+  /** This branch's decisions, committed or not, for a pull request. */
+  writeup(options?: WriteupOptions): Promise<Writeup>;
   problems(): Promise<Problem[]>;
   /** Creates `.loom/`, as the first write would. */
   init(): Promise<void>;

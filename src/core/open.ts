@@ -10,6 +10,7 @@ import { writeAdrFolder } from './exchange/adr/export';
 import { exportGraph, graphToExport } from './exchange/export';
 import { importFromGit, proposeFromGit } from './exchange/git-history';
 import { importPath } from './exchange/import';
+import { writeup } from './exchange/writeup';
 import { NoteProjects } from './notes/projects';
 import { createNotes } from './notes/service';
 import { fitToBudget } from './recall/budget';
@@ -54,6 +55,7 @@ export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}
         writeAdrFolder(graphToExport(graph, goal_id), path.resolve(root, filledText(4096)(folder, 'The folder'))),
       ),
     exportGraph: (options = {}) => store.read(({ graph }) => exportGraph(graph, options)),
+    writeup: (options = {}) => writeup(store, root, options),
     problems: () => store.problems(),
     init: () => store.create(),
     reindex: () => store.rebuild(),

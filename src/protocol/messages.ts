@@ -1,6 +1,15 @@
 // Everything that passes between the pages in webview-ui/ and whatever hosts them.
 import type { DecisionNode, NodeType, Status } from '../core/decisions/model';
-import type { Lanes, LanesQuery, NodeDetail, Pulse, PulseList } from '../core/decisions/views';
+import type {
+  ConflictFinding,
+  FindingList,
+  Lanes,
+  LanesQuery,
+  NodeDetail,
+  Pulse,
+  PulseList,
+  ReviewKind,
+} from '../core/decisions/views';
 import type { BehaviorFacts, BehaviorMap, ClosePairs, MapQuery, Settlement } from './behaviors';
 import type { Neighbourhood, NeighbourhoodQuery } from './notes';
 import type { Story } from './story';
@@ -25,7 +34,9 @@ export interface Choices {
   total: number;
 }
 
-export type PulseReport = Omit<Pulse, PulseList> & Record<PulseList, NodeBrief[]>;
+export type PulseRow = NodeBrief & { reason?: string; successor_id?: string | null; field?: ConflictFinding['field'] };
+export type RowList = PulseList | FindingList;
+export type PulseReport = Omit<Pulse, RowList> & Record<RowList, PulseRow[]>;
 export type Detail = NodeDetail & { link_count: number };
 
 export interface Queries {
@@ -57,10 +68,15 @@ export type BehaviorAction =
   | 'markBehaviorOverridden';
 
 export type Action =
-  | { name: 'addGoal' | 'import' | 'learnCorrection' | 'newNote' | 'showNoteGraph' }
+  | {
+      name: 'addGoal' | 'import' | 'learnCorrection' | 'newNote' | 'showNoteGraph' | 'stageMemory' | 'leaveUncommitted';
+    }
   | { name: BehaviorAction; id: string }
   | { name: 'settlePair'; how: Settlement; id: string; other_id: string }
-  | { name: 'logDecision' | 'editNode' | 'linkNode' | 'supersede' | 'deleteNode' | 'stillHolds'; id: string }
+  | { name: 'logDecision' | 'editNode' | 'linkNode' | 'supersede' | 'deleteNode' | 'setRevisitDate'; id: string }
+  | { name: 'stillHolds'; id: string; kind?: ReviewKind }
+  | { name: 'restOn'; id: string; basis_id: string }
+  | { name: 'useOtherValue'; id: string; field: ConflictFinding['field'] }
   | { name: 'logNode'; id: string; node_type?: NodeType }
   | { name: 'changeStatus'; id: string; status?: Status }
   | { name: 'createLinkedNote'; file: string; target: string }

@@ -7,6 +7,7 @@ import { defineTool, type Tool } from './tool';
 const confidence = z.number().min(0).max(100).optional();
 const tags = z.array(z.string()).optional();
 const files = z.array(z.string()).optional().describe('Project files, globs or file:10-20 that it concerns');
+const due = z.string().optional().describe('Revisit on YYYY-MM-DD');
 
 export const decisionLog: Tool = defineTool({
   name: 'decision_log',
@@ -27,6 +28,7 @@ export const decisionLog: Tool = defineTool({
     rejected: z.array(z.strictObject({ title: z.string(), rationale: z.string().optional() })).optional(),
     files,
     tags,
+    due,
     supersedes: z.string().optional().describe('Id of the node that this replaces'),
     session_id: z.string().optional(),
   },
@@ -56,6 +58,7 @@ export const decisionUpdate: Tool = defineTool({
     confidence,
     tags,
     files,
+    due,
   },
   async run({ id, ...changes }, context) {
     const node = await (await context.loom()).decisions.updateNode(id, changes);

@@ -9,9 +9,19 @@ import { groupActivity } from './activity';
 interface Bar {
   label: string;
   value: number;
+  /** The part of the value that is drawn as a warning. */
+  failed?: number;
+  /** In place of a count of nodes. */
+  text?: string;
   warns?: boolean;
 }
 
+const PERIOD_FORMATS = {
+  day: { month: 'short', day: 'numeric' },
+  week: { month: 'short', day: 'numeric' },
+  month: { month: 'short', year: 'numeric' },
+  year: { year: 'numeric' },
+} as const;
 const HEIGHT = 150;
 const MARGIN = { top: 8, bottom: 20, left: 30 };
 
@@ -36,13 +46,36 @@ export function charts(pulse: PulseReport): HTMLElement {
   );
 }
 
+export function trendCharts({ unit, periods }: PulseReport['trends']): Child {
+  if (periods.length < 2) return undefined;
+  const dates = new Intl.DateTimeFormat(undefined, { ...PERIOD_FORMATS[unit], timeZone: 'UTC' });
+  const confidence = periods.map(({ start, confidence: mean }) => ({
+    label: dates.format(Date.parse(start)),
+    value: mean ?? 0,
+    text: `${mean}%`,
+    warns: mean !== null && mean < 50,
+  }));
+  const outcomes = periods.map(({ start, outcomes: value, failed_outcomes: failed }) => ({
+    label: dates.format(Date.parse(start)),
+    value,
+    failed,
+    text: `${count(value, 'outcome')}, ${failed} rejected or abandoned`,
+  }));
+  return h(
+    'div',
+    'trends',
+    figure('Confidence over time', `The mean of the nodes added each ${unit}`, columns(confidence, 4)),
+    figure('Outcomes over time', `Logged each ${unit}; rejected or abandoned ones in yellow`, columns(outcomes, 4)),
+  );
+}
+
 function figure(heading: string, caption: string, chart: Child): HTMLElement {
   return h('figure', 'panel', h('figcaption', {}, h('h2', {}, heading), h('p', 'note', caption)), chart);
 }
 
 /** Horizontal positions are percentages, so the chart follows its width with no redrawing and no stretched text. */
 function columns(bars: Bar[], labels: number): HTMLElement {
-  const describe = ({ label, value }: Bar): string => `${label}: ${count(value, 'node')}`;
+  const describe = ({ label, value, text }: Bar): string => `${label}: ${text ?? count(value, 'node')}`;
   const svg = create('svg')
     .attr('height', HEIGHT)
     .attr('role', 'img')
@@ -63,17 +96,21 @@ function columns(bars: Bar[], labels: number): HTMLElement {
   const every = Math.ceil(bars.length / labels);
   bars.forEach((bar, index) => {
     const left = x(index) ?? 0;
-    const height = bar.value > 0 ? Math.max(2, y(0) - y(bar.value)) : 0;
-    svg
-      .append('rect')
-      .classed('warns', bar.warns === true)
-      .attr('x', `${left}%`)
-      .attr('width', `${x.bandwidth()}%`)
-      .attr('y', y(0) - height)
-      .attr('height', height)
-      .attr('rx', 2)
-      .append('title')
-      .text(describe(bar));
+    const draw = (value: number, warns: boolean): void => {
+      const height = value > 0 ? Math.max(2, y(0) - y(value)) : 0;
+      svg
+        .append('rect')
+        .classed('warns', warns)
+        .attr('x', `${left}%`)
+        .attr('width', `${x.bandwidth()}%`)
+        .attr('y', y(0) - height)
+        .attr('height', height)
+        .attr('rx', 2)
+        .append('title')
+        .text(describe(bar));
+    };
+    draw(bar.value, bar.warns === true);
+    if (bar.failed) draw(bar.failed, true);
     if (index % every !== Math.floor((every - 1) / 2)) return;
     svg
       .append('text')

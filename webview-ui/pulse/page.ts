@@ -1,11 +1,11 @@
-import type { NodeBrief, PulseReport } from '../../src/protocol/messages';
+import type { PulseReport, PulseRow } from '../../src/protocol/messages';
 import { button, h, icon, iconButton, redraw, type Child } from '../dom';
 import { count } from '../format';
 import type { Page, Shell } from '../page';
 import { toggled, type ViewState } from '../state';
 import { titleText, typeIcon } from '../widgets/marks';
 import { emptyMemory } from '../widgets/messages';
-import { charts } from './charts';
+import { charts, trendCharts } from './charts';
 import { FINDINGS, type FindingKind } from './findings';
 
 const FOLDED_ROWS = 5;
@@ -33,7 +33,11 @@ export class PulsePage implements Page {
   }
 
   private report(pulse: PulseReport): HTMLElement {
-    const tiles = FINDINGS.filter(({ list }) => list !== 'recent_decisions').sort((a, b) => +a.warns - +b.warns);
+    const [standing, news] = [
+      FINDINGS.filter(({ whenEmpty }) => whenEmpty),
+      FINDINGS.filter(({ list, whenEmpty }) => !whenEmpty && pulse.totals[list] > 0),
+    ];
+    const tiles = standing.filter(({ list }) => list !== 'recent_decisions').sort((a, b) => +a.warns - +b.warns);
     return h(
       'div',
       'report',
@@ -48,8 +52,24 @@ export class PulsePage implements Page {
         ),
         ...tiles.map((kind) => this.tile(kind, pulse.totals[kind.list])),
       ),
+      pulse.totals.uncommitted > 0 && this.uncommitted(pulse),
+      news.length > 0 && h('div', 'findings news', ...news.map((kind) => this.section(kind, pulse))),
       charts(pulse),
-      h('div', 'findings', ...FINDINGS.map((kind) => this.section(kind, pulse))),
+      trendCharts(pulse.trends),
+      h('div', 'findings', ...standing.map((kind) => this.section(kind, pulse))),
+    );
+  }
+
+  private uncommitted({ uncommitted, totals }: PulseReport): HTMLElement {
+    const { shell } = this;
+    const text = `The memory has ${count(totals.uncommitted, 'file')} that no commit holds yet.`;
+    return h(
+      'section',
+      { id: 'uncommitted', class: 'panel notice', 'aria-label': 'Not yet committed' },
+      icon('git-commit'),
+      h('span', { class: 'text', title: uncommitted.join('\n') }, text),
+      shell.host.act && button('Stage for commit', () => shell.act({ name: 'stageMemory' })),
+      shell.host.act && button('Not now', () => shell.act({ name: 'leaveUncommitted' })),
     );
   }
 
@@ -119,10 +139,10 @@ export class PulsePage implements Page {
     return menu;
   }
 
-  private finding(kind: FindingKind, node: NodeBrief): HTMLElement {
+  private finding(kind: FindingKind, node: PulseRow): HTMLElement {
     const { shell } = this;
-    const key = `${kind.list}:${node.id}`;
-    const actions = kind.actions(node.id).map(({ label, icon: name, action }): Child => {
+    const key = `${kind.list}:${node.id}${node.field ?? ''}`;
+    const actions = kind.actions(node.id, node).map(({ label, icon: name, action }): Child => {
       const run = (): void => shell.act(action);
       const control = name
         ? iconButton(name, label, run, key + label)

@@ -8,6 +8,7 @@ import type {
   OutlineQuery,
   Page,
   Pulse,
+  ReviewKind,
   Story,
   StoryQuery,
 } from './views';
@@ -24,6 +25,8 @@ export interface NodeInput {
   metadata?: Record<string, unknown>;
   session_id?: string | null;
   change_id?: string;
+  /** When to revisit it: a day, or a span from today such as `30d`, `2w`, `6m` or `1y`. Kept as `metadata.due`. */
+  due?: string | null;
 }
 
 /** Fields left out stay as they are; `null` clears one. */
@@ -124,6 +127,10 @@ export interface Decisions {
   /** Everything that a walk from this node reaches without passing through a goal other than a sub-goal. */
   story(id: string, query?: StoryQuery): Promise<Story>;
   pulse(options?: PulseOptions): Promise<Pulse>;
+  /** Takes a node off one of the pulse's lists, or off all that it can, until something changes again. */
+  stillHolds(id: string, kind?: ReviewKind): Promise<DecisionNode>;
+  /** Empties the pulse's `uncommitted` list in this checkout, until the memory changes again. */
+  leaveUncommitted(): Promise<void>;
 
   /** Active goals first, then by latest activity in their story. */
   goals(query?: Page & { status?: Status }): Promise<{ goals: GoalSummary[]; total: number }>;

@@ -4,9 +4,9 @@ import { settlePlaces } from '../anchors/places';
 import { invalid, LoomError } from '../errors';
 import { requireRecord } from '../store/lookup';
 import type { WriteContext } from '../store/store';
-import type { Operation } from '../store/transaction';
+import type { Fields, Operation } from '../store/transaction';
 import { clip } from '../text';
-import { listOf, onlyKeys, optional, shown } from '../validate';
+import { listOf, oneOf, onlyKeys, optional, shown } from '../validate';
 import type { EdgeOptions, Logged, LogInput, NodeChanges } from './api';
 import {
   checked,
@@ -19,11 +19,15 @@ import {
   toEdge,
   toNode,
 } from './fields';
+import { reviewOf } from './findings';
+import { withDue } from './findings/due';
+import { reviewOfFiles } from './findings/reviews';
 import { EDITABLE_KEYS, nodeFields, type Option, optionOf, rationaleOf, splitOption } from './input';
 import type { DecisionEdge, DecisionNode, EdgeType } from './model';
 import type { GraphReader } from './reader';
+import { REVIEW_KINDS, type ReviewKind } from './views';
 
-const LOG_KEYS = [...EDITABLE_KEYS, 'change_id', 'parent_id', 'edge_type', 'chosen', 'rejected', 'supersedes'];
+const LOG_KEYS = [...EDITABLE_KEYS, 'due', 'change_id', 'parent_id', 'edge_type', 'chosen', 'rejected', 'supersedes'];
 const PROVENANCE_KEYS = ['author', 'branch', 'commit'];
 const OPTION_EDGES: readonly EdgeType[] = ['chosen', 'rejected', 'considers'];
 const MAX_OPTIONS = 100;
@@ -45,6 +49,7 @@ export class Draft {
     onlyKeys(input, 'A node', LOG_KEYS);
     const fields = nodeFields(this.root, input, ['node_type', 'title']);
     Object.assign(fields, settlePlaces(this.root, fields));
+    if (input.due !== undefined) fields.metadata = withDue(fields.metadata ?? {}, input.due);
     const parent = optional((id, name) => this.graph.node(id, name), input.parent_id, 'parent_id');
     const parentEdge = optional(EDGE_CHECKS.edge_type, input.edge_type, 'edge_type') ?? 'leads_to';
     if (!parent && parentEdge !== 'leads_to')
@@ -69,14 +74,26 @@ export class Draft {
   }
 
   update(id: string, changes: NodeChanges): DecisionNode {
-    onlyKeys(changes, 'A change', EDITABLE_KEYS);
+    onlyKeys(changes, 'A change', [...EDITABLE_KEYS, 'due']);
     const node = this.graph.node(id);
     const fields = nodeFields(this.root, changes);
     if (fields.metadata) {
-      const provenance = Object.entries(node.metadata).filter(([key]) => PROVENANCE_KEYS.includes(key));
+      const provenance = Object.entries(node.metadata).filter(
+        ([key]) => key === 'due' || PROVENANCE_KEYS.includes(key),
+      );
       fields.metadata = { ...Object.fromEntries(provenance), ...fields.metadata };
     }
-    return this.change(node, { ...fields, ...checked(NODE_CHECKS, settlePlaces(this.root, fields, node)) });
+    Object.assign(fields, checked(NODE_CHECKS, settlePlaces(this.root, fields, node)));
+    if (changes.due !== undefined) fields.metadata = withDue(fields.metadata ?? node.metadata, changes.due);
+    const refiled = fields.files && !isDeepStrictEqual(fields.files, node.files);
+    return this.change(node, fields, refiled ? this.sightOf({ ...node, ...fields }, this.context.now()) : {});
+  }
+
+  stillHolds(id: string, kind?: ReviewKind): DecisionNode {
+    const node = this.graph.node(id);
+    const moment = { at: this.context.now(), commit: this.context.provenance.commit };
+    const only = optional(oneOf(REVIEW_KINDS), kind, 'kind');
+    return this.change(node, {}, reviewOf(this.graph, node.id, this.root, moment, only));
   }
 
   delete(id: string): DecisionNode {
@@ -157,17 +174,31 @@ export class Draft {
       change_id: this.changeId,
       inserted_at: this.context.now(),
     });
-    this.operations.push({ op: 'put', kind: 'node', id: node.id, fields: storedNode(node) });
+    this.operations.push({
+      op: 'put',
+      kind: 'node',
+      id: node.id,
+      fields: { ...storedNode(node), ...this.sightOf(node, node.inserted_at) },
+    });
     return node;
   }
 
+  /** Notes the state of a decision's files, which the pulse measures later changes from. */
+  private sightOf({ node_type, files }: DecisionNode, at: string): Fields {
+    const { commit } = this.context.provenance;
+    return commit && node_type === 'decision' && files.length > 0
+      ? reviewOfFiles(this.root, files, { at, commit })
+      : {};
+  }
+
   /** Writes only what differs, so that an edit to another field on another branch survives the merge. */
-  private change(node: DecisionNode, wanted: Partial<NodeFields>): DecisionNode {
+  private change(node: DecisionNode, wanted: Partial<NodeFields>, review: Fields = {}): DecisionNode {
     const different = Object.entries(wanted).filter(
       ([key, value]) => !isDeepStrictEqual(value, node[key as keyof NodeFields]),
     );
     const fields = { ...Object.fromEntries(different), updated_at: this.context.now() };
-    this.operations.push({ op: 'update', kind: 'node', id: node.id, fields });
+    const after = this.graph.records.edits.latest(this.graph.nodeRecord(node.id).rid);
+    this.operations.push({ op: 'update', kind: 'node', id: node.id, fields: { ...review, ...fields }, after });
     return { ...node, ...fields };
   }
 

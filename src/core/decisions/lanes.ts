@@ -1,11 +1,18 @@
 import { count, oneOf, optional } from '../validate';
+import type { DecisionEdge, DecisionNode } from './model';
 import { pageOf } from './paging';
-import type { GraphReader } from './reader';
 import { byAge, goalFamily, otherEnd, storyOf, type Arc, type Topology, type Vertex } from './topology';
 import type { Lane, LaneItem, Lanes, LanesQuery } from './views';
 
 /** A pause this long ends a sitting. */
 const PAUSE_MS = 90 * 60_000;
+
+/** All that lanes need, which an exported page has too. */
+interface WalkedGraph {
+  topology: Topology;
+  nodeAt(rid: number): DecisionNode;
+  edgeAt(rid: number): DecisionEdge;
+}
 
 interface LanePlan extends Pick<Lane, 'key' | 'kind'> {
   /** When its newest node was added. An edit does not count: it would move a lane away from its place in time. */
@@ -54,7 +61,7 @@ function sessionLanes({ vertices }: Topology): LanePlan[] {
   ];
 }
 
-function itemOf(graph: GraphReader, vertex: Vertex): LaneItem {
+function itemOf(graph: WalkedGraph, vertex: Vertex): LaneItem {
   const { id, node_type, title, status, confidence, tags, inserted_at } = graph.nodeAt(vertex.rid);
   const incoming = (type: string): Arc | undefined =>
     vertex.arcs.find((arc) => arc.target === vertex && arc.type === type);
@@ -66,13 +73,13 @@ function itemOf(graph: GraphReader, vertex: Vertex): LaneItem {
   return { id, node_type, title, status, confidence, tags, inserted_at, verdict, reason };
 }
 
-function titleOf(graph: GraphReader, { kind, key, goal }: LanePlan, members: Vertex[]): string {
+function titleOf(graph: WalkedGraph, { kind, key, goal }: LanePlan, members: Vertex[]): string {
   if (kind === 'no_goal') return 'No goal';
   const lead = goal ?? members.find(({ type }) => type === 'goal') ?? members[0];
   return kind === 'session' || !lead ? key : graph.nodeAt(lead.rid).title;
 }
 
-export function lanes(graph: GraphReader, query: LanesQuery): Lanes {
+export function lanes(graph: WalkedGraph, query: LanesQuery): Lanes {
   const byGoal = oneOf(['goal', 'session'])(query.group_by ?? 'goal', 'group_by') === 'goal';
   const itemPage = {
     limit: optional(count, query.item_limit, 'item_limit'),

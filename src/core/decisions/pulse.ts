@@ -4,7 +4,8 @@ import type { PulseOptions } from './api';
 import { type DecisionNode, NODE_TYPES, type NodeType, STATUSES } from './model';
 import type { GraphReader } from './reader';
 import { byAge, type Topology, type Vertex } from './topology';
-import type { Pulse } from './views';
+import { trends } from './trends';
+import type { Findings, Pulse } from './views';
 
 const DAY_MS = 86_400_000;
 const STALE_DAYS = 7;
@@ -78,11 +79,15 @@ function summarize(totals: Pulse['totals']): string {
     plural(totals.low_confidence, 'low-confidence node'),
     plural(totals.stale_nodes, 'stale node'),
     `${plural(totals.no_goal, 'node')} with no goal`,
-  ];
+    totals.conflicts > 0 && plural(totals.conflicts, 'conflicting edit'),
+    totals.outdated_basis > 0 && `${plural(totals.outdated_basis, 'node')} on an outdated basis`,
+    totals.changed_files > 0 && `${plural(totals.changed_files, 'decision')} with changed files`,
+    totals.due_revisits > 0 && `${plural(totals.due_revisits, 'revisit')} due`,
+  ].filter(Boolean);
   return `Pulse: ${parts.join(', ')}.`;
 }
 
-export function pulse(graph: GraphReader, options: PulseOptions): Pulse {
+export function pulse(graph: GraphReader, findings: Findings, options: PulseOptions): Pulse {
   onlyKeys(options, 'A pulse query', ['stale_days', 'limit']);
   const staleDays = optional(numberBetween(0, Infinity), options.stale_days, 'stale_days') ?? STALE_DAYS;
   const limit = optional(count, options.limit, 'limit');
@@ -107,6 +112,11 @@ export function pulse(graph: GraphReader, options: PulseOptions): Pulse {
     low_confidence: doubtful.length,
     stale_nodes: stale.length,
     no_goal: loose.length,
+    conflicts: findings.conflicts.length,
+    outdated_basis: findings.outdated_basis.length,
+    changed_files: findings.changed_files.length,
+    due_revisits: findings.due_revisits.length,
+    uncommitted: findings.uncommitted.length,
   };
   const [types, statuses] = [vertices.map(({ type }) => type), vertices.map(({ status }) => status)];
   return {
@@ -117,6 +127,11 @@ export function pulse(graph: GraphReader, options: PulseOptions): Pulse {
     low_confidence: top(doubtful),
     stale_nodes: top(stale),
     no_goal: top(loose),
+    conflicts: findings.conflicts.slice(0, limit),
+    outdated_basis: findings.outdated_basis.slice(0, limit),
+    changed_files: findings.changed_files.slice(0, limit),
+    due_revisits: findings.due_revisits.slice(0, limit),
+    uncommitted: findings.uncommitted.slice(0, limit),
     totals,
     stale_days: staleDays,
     node_count: vertices.length,
@@ -125,5 +140,6 @@ export function pulse(graph: GraphReader, options: PulseOptions): Pulse {
     by_status: tally(STATUSES, statuses),
     activity: dailyActivity(vertices),
     confidence_bands: confidenceBands(vertices),
+    trends: trends(vertices),
   };
 }

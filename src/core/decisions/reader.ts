@@ -8,8 +8,9 @@ import { count, onlyKeys, optional } from '../validate';
 import type { EdgeFilter, NodeFilter, NodeList } from './api';
 import { EDGE_CHECKS, NODE_CHECKS, tagName, toEdge, toNode } from './fields';
 import type { DecisionEdge, DecisionNode } from './model';
+import { storedTopology } from './stored-topology';
 import { COMMIT_KEY } from './tables';
-import { Topology } from './topology';
+import type { Topology } from './topology';
 import type { Link } from './views';
 
 type Condition = [sql: string, value: SqlValue | undefined];
@@ -36,7 +37,7 @@ export class GraphReader {
 
   /** Built on first use after a change, so writes and searches never pay for it. */
   get topology(): Topology {
-    return (this.cachedTopology ??= new Topology(this.db));
+    return (this.cachedTopology ??= storedTopology(this.db));
   }
 
   invalidate(): void {

@@ -3,6 +3,7 @@ import { count, optional } from '../validate';
 import type { Decisions } from './api';
 import { Draft } from './draft';
 import { NODE_CHECKS } from './fields';
+import { Finder } from './findings';
 import { lanes } from './lanes';
 import { describeNode, story, timeline } from './narrative';
 import { outline } from './outline';
@@ -11,6 +12,7 @@ import { pulse } from './pulse';
 import type { GraphReader } from './reader';
 
 export function createDecisions(store: MemoryStore, root: string): Decisions {
+  const finder = new Finder(store, root);
   const read = <R>(query: (graph: GraphReader) => R): Promise<R> => store.read(({ graph }) => query(graph));
   const write = <R>(edit: (draft: Draft) => R): Promise<R> =>
     store.write(({ graph }, context) => {
@@ -40,7 +42,12 @@ export function createDecisions(store: MemoryStore, root: string): Decisions {
     recentDecisions: (limit = 10) => read((graph) => graph.recentDecisions(count(limit, 'limit'))),
     timeline: (query = {}) => read((graph) => timeline(graph, query)),
     story: (id, query = {}) => read((graph) => story(graph, id, query)),
-    pulse: (options = {}) => read((graph) => pulse(graph, options)),
+    async pulse(options = {}) {
+      const findings = await finder.find();
+      return read((graph) => pulse(graph, findings, options));
+    },
+    stillHolds: (id, kind) => write((draft) => draft.stillHolds(id, kind)),
+    leaveUncommitted: () => finder.uncommitted.accept(),
 
     goals: (query = {}) =>
       read((graph) => {

@@ -1,4 +1,3 @@
-import type { Database } from '../store/database';
 import { compareText } from '../text';
 import type { EdgeType, NodeType, Status } from './model';
 
@@ -40,7 +39,8 @@ export interface StoryFacts {
   lastActivity: number;
 }
 
-type NodeRow = [number, string, NodeType, Status, number | null, string | null, number, number];
+export type EdgeRow = [rid: number, source: number, target: number, type: EdgeType];
+export type NodeRow = [number, string, NodeType, Status, number | null, string | null, number, number];
 
 export function byAge(a: Vertex, b: Vertex): number {
   return a.created - b.created || compareText(a.id, b.id);
@@ -132,20 +132,14 @@ export class Topology {
   private readonly byRid = new Map<number, Vertex>();
   private rankedGoals: StoryFacts[] | undefined;
 
-  constructor(db: Database) {
-    const columns = 'rid, id, type, status, confidence, session, created, updated';
-    this.vertices = db
-      .table<NodeRow>(columns, 'nodes JOIN records USING (rid)')
-      .map(([rid, id, type, status, confidence, session, created, updated]) => {
-        return { rid, id, type, status, confidence, session, created, updated, arcs: [], cluster: undefined };
-      });
+  constructor(nodes: readonly NodeRow[], edges: readonly EdgeRow[]) {
+    this.vertices = nodes.map(([rid, id, type, status, confidence, session, created, updated]) => {
+      return { rid, id, type, status, confidence, session, created, updated, arcs: [], cluster: undefined };
+    });
     for (const vertex of this.vertices) this.byRid.set(vertex.rid, vertex);
 
     let edgeCount = 0;
-    for (const [rid, from, to, type] of db.table<[number, number, number, EdgeType]>(
-      'rid, source, target, type',
-      'edges',
-    )) {
+    for (const [rid, from, to, type] of edges) {
       const [source, target] = [this.byRid.get(from), this.byRid.get(to)];
       if (!source || !target) continue;
       const arc = { rid, type, source, target };

@@ -104,11 +104,68 @@ export interface Lanes {
 export type PulseList =
   'active_goals' | 'recent_decisions' | 'coverage_gaps' | 'low_confidence' | 'stale_nodes' | 'no_goal';
 
+/** What has changed under a node. */
+export const FINDING_LISTS = ['conflicts', 'outdated_basis', 'changed_files', 'due_revisits'] as const;
+/** The lists that call for attention. */
+export const WARNING_LISTS = [
+  ...FINDING_LISTS,
+  'uncommitted',
+  'coverage_gaps',
+  'low_confidence',
+  'stale_nodes',
+  'no_goal',
+] as const;
+/** The lists that "still holds" takes a node off. */
+export const REVIEW_KINDS = [...FINDING_LISTS, 'stale_nodes'] as const;
+
+export type FindingList = (typeof FINDING_LISTS)[number];
+export type WarningList = (typeof WARNING_LISTS)[number];
+export type ReviewKind = (typeof REVIEW_KINDS)[number];
+
+export interface Finding extends DecisionNode {
+  reason: string;
+}
+
+export interface BasisFinding extends Finding {
+  basis_id: string;
+  /** What is in force in its place. */
+  successor_id: string | null;
+}
+
+export interface ConflictFinding extends Finding {
+  field: Exclude<keyof DecisionNode, 'id' | 'change_id' | 'inserted_at' | 'updated_at'>;
+  /** What the earlier of the two edits set. The node has the later one's value. */
+  other_value: unknown;
+}
+
+export interface Findings {
+  changed_files: Finding[];
+  outdated_basis: BasisFinding[];
+  due_revisits: Finding[];
+  /** One for each field. */
+  conflicts: ConflictFinding[];
+  /** Files under `.loom/`. */
+  uncommitted: string[];
+}
+
+export interface Trends {
+  unit: 'day' | 'week' | 'month' | 'year';
+  /** Oldest first, with no gaps. Each counts the nodes that were added in it. */
+  periods: {
+    start: string;
+    /** The mean, if any node has one. */
+    confidence: number | null;
+    outcomes: number;
+    /** Those of them that are rejected or abandoned. */
+    failed_outcomes: number;
+  }[];
+}
+
 /** Each list is ranked, with what most deserves attention first. */
-export interface Pulse extends Record<PulseList, DecisionNode[]> {
+export interface Pulse extends Record<PulseList, DecisionNode[]>, Findings {
   summary: string;
   /** The length of each list before it was capped. */
-  totals: Record<PulseList, number>;
+  totals: Record<PulseList | keyof Findings, number>;
   stale_days: number;
   node_count: number;
   edge_count: number;
@@ -118,4 +175,5 @@ export interface Pulse extends Record<PulseList, DecisionNode[]> {
   activity: { date: string; count: number }[];
   /** Ten bands, from 0-9 to 90-100. */
   confidence_bands: number[];
+  trends: Trends;
 }

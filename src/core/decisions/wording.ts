@@ -3,9 +3,10 @@ import type { DecisionHit } from '../api';
 import { clip, oneLine, plural } from '../text';
 import { type DecisionEdge, type DecisionNode, isProposal, shortId } from './model';
 import type { Logged, NodeList } from './api';
-import type { Link, NodeDetail, Pulse, PulseList } from './views';
+import type { Finding, Link, NodeDetail, Pulse, Trends } from './views';
 
 const EXCERPT = 240;
+const TREND_PERIODS = 6;
 
 function qualifiers({ status, confidence, tags }: Pick<DecisionNode, 'status'> & Partial<DecisionNode>): string {
   const standing = isProposal({ status, tags }) ? 'proposed' : status;
@@ -117,21 +118,43 @@ export function folded<T>(lines: readonly T[], total: number, usual: number): T[
   return lines.slice(0, total > usual + 1 ? usual : total);
 }
 
+function formatTrends({ unit, periods }: Trends): string[] {
+  if (periods.length < 2) return [];
+  const latest = periods.slice(-TREND_PERIODS);
+  const outcomes = latest.map(
+    ({ outcomes: all, failed_outcomes: failed }) => `${all}${failed ? ` (${failed} failed)` : ''}`,
+  );
+  const confidence = latest.map((period) => (period.confidence === null ? '-' : `${period.confidence}%`));
+  return [
+    `Each ${unit} from ${latest[0]?.start}\n  Confidence: ${confidence.join(', ')}\n  Outcomes: ${outcomes.join(', ')}`,
+  ];
+}
+
+function formatEntry(entry: DecisionNode | Finding | string): string {
+  if (typeof entry === 'string') return oneLine(entry);
+  return 'reason' in entry ? `${formatNode(entry)}\n  ${oneLine(entry.reason)}` : formatNode(entry);
+}
+
 /** To fold its lists, the pulse must hold one entry more than `usual`. */
 export function formatPulse(pulse: Pulse, usual = Infinity): string {
-  const headings: Record<PulseList, string> = {
+  const headings: Record<keyof Pulse['totals'], string> = {
+    conflicts: 'Changed differently on two branches',
+    outdated_basis: 'Active, on an outdated basis',
+    changed_files: 'Decisions whose files have changed',
+    due_revisits: 'Due for a revisit',
     active_goals: 'Active goals',
     recent_decisions: 'Recent decisions',
     coverage_gaps: 'Goals with no action or outcome',
     low_confidence: 'Low confidence',
     stale_nodes: `Active, and unchanged for ${plural(pulse.stale_days, 'day')} or more`,
     no_goal: 'With no goal',
+    uncommitted: 'Not yet committed',
   };
-  const sections = (Object.entries(headings) as [PulseList, string][])
+  const sections = (Object.entries(headings) as [keyof Pulse['totals'], string][])
     .filter(([list]) => pulse.totals[list] > 0)
     .map(([list, heading]) => {
-      const lines = folded(pulse[list], pulse.totals[list], usual).map(formatNode);
+      const lines = folded<DecisionNode | string>(pulse[list], pulse.totals[list], usual).map(formatEntry);
       return `${heading}\n${formatList(lines, pulse.totals[list], '').replace(/^/gm, '  ')}`;
     });
-  return [pulse.summary, ...sections].join('\n\n');
+  return [pulse.summary, ...sections, ...formatTrends(pulse.trends)].join('\n\n');
 }

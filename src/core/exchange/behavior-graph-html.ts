@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { BehaviorGraph } from '../behaviors/api';
@@ -6,35 +5,14 @@ import { invalid, ioError } from '../errors';
 import { writeAtomically } from '../system/files';
 import { loomHome } from '../system/paths';
 import { shortHash } from '../text';
+import { offlinePage, type PageCode } from './offline-page';
 
 /** webview-ui/standalone.ts, which esbuild.mjs puts into the bundle so that every copy of Loom has it. */
-declare const BEHAVIOR_PAGE: { script: string; style: string } | undefined;
+declare const BEHAVIOR_PAGE: PageCode | undefined;
 
-function allowed(source: string): string {
-  return `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
-}
-
-/** One file that draws the graph. Its policy lets it load nothing, and run nothing but its own script. */
 export function toHtml({ nodes, edges }: BehaviorGraph): string {
   if (typeof BEHAVIOR_PAGE === 'undefined') throw invalid('The html format needs a built copy of Loom.');
-  const { script, style } = BEHAVIOR_PAGE;
-  // With no "<" in it, no text can end the element that holds it.
-  const data = JSON.stringify({ nodes, edges }).replaceAll('<', '\\u003c');
-  return `<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="UTF-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src ${allowed(script)}; style-src ${allowed(style)}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Loom behaviors</title>
-<style>${style}</style>
-</head>
-<body>
-<script type="application/json" id="graph">${data}</script>
-<script>${script}</script>
-</body>
-</html>
-`;
+  return offlinePage('Loom behaviors', BEHAVIOR_PAGE, { nodes, edges });
 }
 
 /** For a caller that cannot take the whole page: one file for each project, outside it. Returns its path. */

@@ -4,10 +4,16 @@ import { story, timeline } from '../decisions/narrative';
 import type { GraphReader } from '../decisions/reader';
 import { oneOf, onlyKeys } from '../validate';
 import { toDot } from './dot';
+import { toGraphHtml } from './html';
 import { toLoomJson } from './loom-json';
 import { toMermaid } from './mermaid';
 
-const WRITERS: Record<ExportFormat, (graph: Graph) => string> = { json: toLoomJson, mermaid: toMermaid, dot: toDot };
+const WRITERS: Record<ExportFormat, (graph: Graph) => string> = {
+  json: toLoomJson,
+  mermaid: toMermaid,
+  dot: toDot,
+  html: toGraphHtml,
+};
 
 export function graphToExport(graph: GraphReader, goalId: string | undefined): Graph {
   if (goalId !== undefined) return story(graph, goalId, {}, 'goal_id');

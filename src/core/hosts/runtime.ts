@@ -10,7 +10,7 @@ import { VERSION } from '../version';
 import { cmdLauncher, type Executable, shLauncher } from './launchers';
 
 /** What the `loom` command needs of `dist/`. */
-const RUNTIME_FILE = /^(loom|cli|hook(-.+)?)\.js$|\.wasm$/;
+const RUNTIME_FILE = /^(loom|cli|hook(-.+)?)\.js$|^graph-page\.|\.wasm$/;
 const EXECUTABLES_KEPT = 4;
 /** A server that was started from an earlier copy may still need its files. */
 const EARLIER_COPIES_KEPT = 2;

@@ -1,12 +1,13 @@
 // The fold. A record is its operations applied in stamp order, so the order in which lines arrive does not matter.
 import type { Database } from './database';
+import { EDIT_TABLES, Edits } from './edits';
 import type { Fields, Operation, Transaction } from './transaction';
 
 export const RECORD_TABLES = `
   CREATE TABLE records (rid INTEGER PRIMARY KEY, kind TEXT, id TEXT, fields TEXT, state INTEGER, stamp TEXT);
   CREATE UNIQUE INDEX records_by_id ON records (kind, id);
   CREATE TABLE sources (rid INTEGER, file INTEGER, start INTEGER, length INTEGER, PRIMARY KEY (rid, file, start))
-    WITHOUT ROWID;`;
+    WITHOUT ROWID;${EDIT_TABLES}`;
 
 const CREATED = 1;
 const DELETED = 2;
@@ -97,6 +98,7 @@ export function foldAll(transactions: readonly Transaction[]): Map<string, Shown
 }
 
 export class Records {
+  readonly edits: Edits;
   private lastRid: number;
   /** Records that got an operation out of order, or lost one. `settle` folds them again from their lines. */
   private readonly unsettled = new Set<number>();
@@ -105,6 +107,7 @@ export class Records {
     private readonly db: Database,
     private readonly project: Projection,
   ) {
+    this.edits = new Edits(db);
     this.lastRid = db.count('SELECT max(rid) FROM records');
   }
 
@@ -166,12 +169,14 @@ export class Records {
         if (after.state === CREATED) this.project(kind, rid, undefined, after.fields);
       }
       this.db.run('INSERT OR IGNORE INTO sources VALUES (?, ?, ?, ?)', rid, file, start, length);
+      if (kind === 'node') this.edits.add(rid, stamp, file, transaction, next[1]);
     }
   }
 
   /** Takes back everything that these files said. */
   retract(files: readonly number[]): void {
     if (files.length === 0) return;
+    this.edits.retract(files);
     const sql = 'DELETE FROM sources WHERE file IN (SELECT value FROM json_each(?)) RETURNING rid';
     for (const rid of this.db.column<number>(sql, JSON.stringify(files))) this.unsettled.add(rid);
   }

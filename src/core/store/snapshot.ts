@@ -6,7 +6,7 @@ import { readSealed, writeSealed } from '../system/sealed-file';
 import type { Position, SavedIndex } from './journal-index';
 import { ensureLocal, type Layout } from './layout';
 
-const SNAPSHOT_VERSION = 2;
+const SNAPSHOT_VERSION = 3;
 const ABANDONED_MS = 60_000;
 
 interface Header {

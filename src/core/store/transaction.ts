@@ -8,10 +8,11 @@ export type Fields = Record<string, unknown>;
 
 /**
  * `put` creates a record, or brings it back, with just these fields. `seed` creates one too, but counts as older than every
- * other operation: an import never undoes an edit or a delete, on whichever branch they were made.
+ * other operation: an import never undoes an edit or a delete, on whichever branch they were made. An `update` may name in
+ * `after` the transactions of the record's latest updates, which tells a later edit from a concurrent one.
  */
 export type Operation =
-  | { op: 'put' | 'seed' | 'update'; kind: string; id: string; fields: Fields }
+  | { op: 'put' | 'seed' | 'update'; kind: string; id: string; fields: Fields; after?: string[] }
   | { op: 'delete' | 'restore'; kind: string; id: string };
 
 export interface Transaction {

@@ -20,16 +20,32 @@ export function findGitDir(start: string): string | undefined {
 // Git sets these for its hooks, where they would point Loom's questions at another index or repository.
 const INHERITED_LOCATIONS = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE', 'GIT_COMMON_DIR', 'GIT_PREFIX'];
 
+interface GitOptions {
+  input?: string;
+  /** Keeps a partial clone from fetching what it lacks. */
+  offline?: boolean;
+}
+
 /** Git's trimmed output, or undefined when git is missing or fails. */
-export function askGit(cwd: string, args: readonly string[]): Promise<string | undefined> {
-  const env: NodeJS.ProcessEnv = { ...process.env, GIT_OPTIONAL_LOCKS: '0' };
+export function askGit(
+  cwd: string,
+  args: readonly string[],
+  { input, offline }: GitOptions = {},
+): Promise<string | undefined> {
+  const env: NodeJS.ProcessEnv = {
+    ...process.env,
+    GIT_OPTIONAL_LOCKS: '0',
+    ...(offline && { GIT_NO_LAZY_FETCH: '1' }),
+  };
   for (const name of INHERITED_LOCATIONS) delete env[name];
   const options = { cwd, env, timeout: 10_000, maxBuffer: 256 << 20, windowsHide: true };
   return new Promise((resolve) => {
     // A repository's own fsmonitor setting is a command, and asking a question must not run it.
-    execFile('git', ['-c', 'core.fsmonitor=false', ...args], options, (error, stdout) =>
+    const child = execFile('git', ['-c', 'core.fsmonitor=false', ...args], options, (error, stdout) =>
       resolve(error ? undefined : stdout.trim()),
     );
+    // Git may be gone before it has read this, which its exit code tells.
+    if (input !== undefined) child.stdin?.on('error', () => undefined).end(input);
   });
 }
 

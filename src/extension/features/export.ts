@@ -18,6 +18,7 @@ const FORMATS: Record<ExportFormat, { label: string; description: string; extens
   json: { label: 'JSON', description: 'Every field; Loom can import it again', extension: 'json' },
   mermaid: { label: 'Mermaid', description: 'A diagram for Markdown and pull requests', extension: 'mmd' },
   dot: { label: 'DOT', description: 'A diagram for Graphviz', extension: 'dot' },
+  html: { label: 'HTML', description: 'The timeline and the graph in one offline file', extension: 'html' },
 };
 
 const ADR = {
@@ -75,7 +76,10 @@ async function exportGraph({ root, loom }: Project, argument: unknown): Promise<
   const tooLarge = format === 'mermaid' && exceedsMermaidLimits(text);
   const advice = tooLarge ? " It is more than Mermaid draws by default. Export one goal's story, or use DOT." : '';
   notify(tooLarge ? 'warning' : 'info', `Exported to ${path.basename(uri.fsPath)}.${advice}`, {
-    Open: () => vscode.commands.executeCommand('vscode.open', uri),
+    Open: () =>
+      format === 'html' && !vscode.env.remoteName
+        ? vscode.env.openExternal(uri)
+        : vscode.commands.executeCommand('vscode.open', uri),
   });
 }
 

@@ -13,6 +13,7 @@ import { registerImport } from './import';
 import { registerMcpServer } from './mcp';
 import { registerProblems } from './problems';
 import { registerRecall } from './recall';
+import { registerReview } from './review';
 import { registerStatusBar } from './status-bar';
 import { registerUpkeep } from './upkeep';
 
@@ -30,6 +31,7 @@ export const FEATURES: readonly Feature[] = [
   registerRecall,
   registerImport,
   registerExport,
+  registerReview,
   registerStatusBar,
   registerProblems,
   registerMcpServer,

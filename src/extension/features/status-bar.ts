@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
-import type { Pulse } from '../../core/decisions/views';
+import { FINDING_LISTS, type Pulse } from '../../core/decisions/views';
 import { plural } from '../../core/text';
+import { onGitMove } from '../ui/git-moves';
 import { joined } from '../ui/text';
 import { throttled } from '../ui/throttle';
 import { hasMemory, type WorkspaceProjects } from '../workspace';
@@ -25,7 +26,12 @@ export function registerStatusBar(context: vscode.ExtensionContext, projects: Wo
     const pulse = await project.loom.decisions.pulse({ limit: 0, stale_days: settings.get('staleDays') });
     if (pulse.node_count === 0) return item.hide();
     const { active_goals, coverage_gaps } = pulse.totals;
-    const text = joined(plural(active_goals, 'goal'), coverage_gaps > 0 && plural(coverage_gaps, 'gap'));
+    const findings = FINDING_LISTS.reduce((sum, list) => sum + pulse.totals[list], 0);
+    const text = joined(
+      plural(active_goals, 'goal'),
+      coverage_gaps > 0 && plural(coverage_gaps, 'gap'),
+      findings > 0 && `${findings} to review`,
+    );
     item.text = `$(pulse) ${text}`;
     item.tooltip = tooltipOf(project.name, pulse);
     item.accessibilityInformation = { label: `Loom pulse: ${text}`, role: 'button' };
@@ -36,6 +42,7 @@ export function registerStatusBar(context: vscode.ExtensionContext, projects: Wo
   context.subscriptions.push(
     item,
     projects.onDidChange(refresh),
+    onGitMove(projects, refresh),
     vscode.window.onDidChangeActiveTextEditor(() => projects.current?.root !== shownRoot && refresh()),
     vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('loom') && refresh()),
   );

@@ -1,6 +1,8 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import * as vscode from 'vscode';
+import { stageMemory } from '../../core/decisions/findings/uncommitted';
 import { invalid } from '../../core/errors';
+import { isObject } from '../../core/validate';
 import type { Action } from '../../protocol/messages';
 import { settle } from '../behaviors/curation';
 import type { NodeRef, Project } from '../project';
@@ -23,6 +25,7 @@ export async function act(project: Project, action: Action): Promise<unknown> {
     case 'linkNode':
     case 'supersede':
     case 'deleteNode':
+    case 'setRevisitDate':
     case 'keepBehavior':
     case 'editBehavior':
     case 'forgetBehavior':
@@ -37,7 +40,23 @@ export async function act(project: Project, action: Action): Promise<unknown> {
     case 'changeStatus':
       return run('loom.changeStatus', ref(action.id), action.status);
     case 'stillHolds':
-      return project.loom.decisions.updateNode(action.id, {});
+      return project.loom.decisions.stillHolds(action.id, action.kind);
+    case 'restOn':
+      return project.loom.decisions.addEdge(action.id, action.basis_id, 'depends_on');
+    case 'useOtherValue': {
+      const { conflicts } = await project.loom.decisions.pulse();
+      const conflict = conflicts.find(({ id, field }) => id === action.id && field === action.field);
+      if (!conflict) return undefined;
+      const { id, field, other_value } = conflict;
+      // New metadata would otherwise keep the present due date.
+      const undated = field === 'metadata' && isObject(other_value) && other_value.due === undefined;
+      return project.loom.decisions.updateNode(id, { [field]: other_value, ...(undated && { due: null }) });
+    }
+    case 'leaveUncommitted':
+      return project.loom.decisions.leaveUncommitted();
+    case 'stageMemory':
+      await stageMemory(project.root);
+      return run('workbench.view.scm');
     case 'settlePair':
       return settle(project, action.how, action.id, action.other_id);
     case 'openNote':

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { Destination } from '../../protocol/messages';
 import { noteFolders } from '../notes/folders';
 import type { NodeRef, Project, Projects } from '../project';
+import { onGitMove } from '../ui/git-moves';
 import { Panel } from './panel';
 
 const VIEW_TYPE = 'loom.panel';
@@ -54,6 +55,7 @@ export function registerPanel(context: vscode.ExtensionContext, projects: Projec
       vscode.commands.registerCommand(command, (ref?: Partial<NodeRef>) => show(destination, ref)),
     ),
     projects.onDidChange(follow),
+    onGitMove(projects, () => panels.forEach((panel) => panel.refresh())),
     noteFolders.onDidChange(() => panels.forEach((panel) => panel.refresh())),
     vscode.workspace.onDidChangeConfiguration((event) => {
       if (event.affectsConfiguration('loom')) panels.forEach((panel) => panel.refresh());

@@ -24,7 +24,11 @@ export class Panel {
     this.handlers = {
       ...queryHandlers(project.loom, staleDays),
       neighbourhood: (query) => neighbourhood(project, query),
-      act: async (action) => void (await act(project, action)),
+      act: async (action) => {
+        await act(project, action);
+        // This one changes the pulse and not the memory.
+        if (action.name === 'leaveUncommitted') this.refresh();
+      },
     };
 
     const listeners = vscode.Disposable.from(

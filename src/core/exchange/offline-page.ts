@@ -1,0 +1,31 @@
+import { createHash } from 'node:crypto';
+
+export interface PageCode {
+  script: string;
+  style: string;
+}
+
+function allowed(source: string): string {
+  return `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
+}
+
+/** One file that draws a graph. Its policy lets it load nothing, and run nothing but its own script. */
+export function offlinePage(title: string, { script, style }: PageCode, graph: object): string {
+  // With no "<" in it, no text can end the element that holds it.
+  const data = JSON.stringify(graph).replaceAll('<', '\\u003c');
+  return `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="UTF-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; font-src data:; script-src ${allowed(script)}; style-src ${allowed(style)}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title}</title>
+<style>${style}</style>
+</head>
+<body>
+<script type="application/json" id="graph">${data}</script>
+<script>${script}</script>
+</body>
+</html>
+`;
+}
