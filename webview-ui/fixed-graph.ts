@@ -1,5 +1,5 @@
 import { lanes } from '../src/core/decisions/lanes';
-import type { Graph } from '../src/core/decisions/model';
+import type { DecisionEdge, DecisionNode, Graph } from '../src/core/decisions/model';
 import { byAge, goalsHolding, otherEnd, storyOf, Topology, type Vertex } from '../src/core/decisions/topology';
 import type { GraphSource } from '../src/protocol/graph-queries';
 
@@ -18,9 +18,9 @@ export function fixedGraph({ nodes, edges }: Graph): GraphSource {
     }),
     edges.map((edge, place) => [place, placeOf(edge.from_node_id), placeOf(edge.to_node_id), edge.edge_type]),
   );
-  const nodeAt = (place: number): Graph['nodes'][number] => present(nodes[place]);
-  const edgeAt = (place: number): Graph['edges'][number] => present(edges[place]);
-  const nodeOf = ({ rid }: Vertex): Graph['nodes'][number] => nodeAt(rid);
+  const nodeAt = (place: number): DecisionNode => present(nodes[place]);
+  const edgeAt = (place: number): DecisionEdge => present(edges[place]);
+  const nodeOf = ({ rid }: Vertex): DecisionNode => nodeAt(rid);
 
   return {
     lanes: (query) => Promise.resolve(lanes({ topology, nodeAt, edgeAt }, query)),
@@ -49,11 +49,12 @@ export function fixedGraph({ nodes, edges }: Graph): GraphSource {
       const words = text.toLowerCase().split(/\s+/);
       const holds = (...texts: (string | null)[]): boolean =>
         words.every((word) => texts.some((each) => each?.toLowerCase().includes(word)));
+      const rank = (node: DecisionNode): number => 2 * Number(holds(node.title)) + Number(node.node_type !== 'option');
       const results = nodes
         .filter((node) => (node_type ?? node.node_type) === node.node_type)
         .filter(({ title, description, tags, files }) => holds(title, description, ...tags, ...files))
         .reverse()
-        .sort((a, b) => Number(holds(b.title)) - Number(holds(a.title)));
+        .sort((a, b) => rank(b) - rank(a));
       return Promise.resolve({ results: results.slice(0, limit), total: results.length });
     },
   };
