@@ -1,4 +1,4 @@
-import { shortId, type DecisionNode, type EdgeType } from '../src/core/decisions/model';
+import { isProposal, PROPOSED_TAG, shortId, type DecisionNode, type EdgeType } from '../src/core/decisions/model';
 import type { Link } from '../src/core/decisions/views';
 import type { Action, Detail } from '../src/protocol/messages';
 import { button, h, icon, iconButton, type Child } from './dom';
@@ -45,7 +45,7 @@ export function detailView(shell: Shell, { node, links, goals, link_count }: Det
     h('h2', { dir: 'auto' }, node.title),
     node.confidence !== null && confidence(node.confidence),
     ...description(node),
-    tagList(node.tags),
+    tagList(node.tags.filter((tag) => tag !== PROPOSED_TAG || !isProposal(node))),
     shell.host.act && actions(shell, node),
     ...linkSections(shell, links),
     link_count > links.length && h('p', 'note', `${count(link_count - links.length, 'more link')} not shown.`),
