@@ -4,6 +4,7 @@ export type * from './mcp/client/api';
 export { type AdrFolder, findAdrFolders } from './core/exchange/adr/find';
 export { LoomError, type LoomErrorCode } from './core/errors';
 export { EDGE_TYPES, isProposal, NODE_TYPES, STATUSES } from './core/decisions/model';
+export { type DecisionTemplate, type DecisionTemplates, decisionTemplates } from './core/decisions/templates';
 export { formatTimeline } from './core/decisions/wording';
 export type * from './core/anchors/api';
 export type * from './core/api';

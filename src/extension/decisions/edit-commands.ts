@@ -54,7 +54,7 @@ async function askChange(ask: Ask, root: string, node: DecisionNode, field: Fiel
     case 'files':
       return ask.text({
         name: FIELDS[field],
-        prompt: `${field === 'tags' ? 'Tags' : 'Paths or globs in the project'}, separated by commas.`,
+        prompt: `${field === 'tags' ? 'Tags' : 'Paths, globs or path:10-20'}, separated by commas.`,
         value: asText(node[field]),
         parse: (text) => nodeFields(root, { [field]: splitList(text, node[field]) }),
       });

@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
+import { type Selection, withPlace } from '../../core/anchors/places';
 import { NODE_CHECKS } from '../../core/decisions/fields';
 import type { DecisionNode, NodeType } from '../../core/decisions/model';
-import { projectPath } from '../../core/system/paths';
 import { optional } from '../../core/validate';
+import { selectionIn, selectionText } from '../code/selection';
 import type { Project } from '../project';
 import { inProject, projectOf, registerCommands } from '../ui/commands';
 import { confirm } from '../ui/notify';
@@ -12,6 +13,7 @@ import type { WorkspaceProjects } from '../workspace';
 import type { NodeSummary } from './looks';
 import { nodeOf } from './pick-node';
 import { askConfidence, askDescription, askOptions, askParent, askTitle, askType } from './questions';
+import { askTemplate, askTemplateQuestions } from './templates';
 
 /** Shows a new node in the sidebar. */
 export type Reveal = (project: Project, node: DecisionNode, parent: NodeSummary | undefined) => Promise<void>;
@@ -20,27 +22,30 @@ interface Given {
   type?: NodeType;
   parent?: NodeSummary;
   file?: vscode.Uri;
+  fromTemplate?: boolean;
 }
 
-/** A file of the project itself, not of its memory. */
-function attachable({ root }: Project, uri: vscode.Uri | undefined): string | undefined {
-  const file = uri?.scheme === 'file' ? projectPath(root, uri.fsPath) : undefined;
-  return file === undefined || /^\.(loom\/|$)/.test(file) ? undefined : file;
-}
+type Logged = [DecisionNode, NodeSummary | undefined];
 
-async function askAndLog(ask: Ask, project: Project, given: Given): Promise<[DecisionNode, NodeSummary | undefined]> {
+async function askAndLog(ask: Ask, project: Project, given: Given, selection?: Selection): Promise<Logged | undefined> {
+  const template = given.fromTemplate ? await askTemplate(ask, project.root) : undefined;
+  if (given.fromTemplate && !template) return undefined;
   const node_type = given.type ?? (await askType(ask));
-  const file = node_type === 'goal' ? undefined : attachable(project, given.file);
-  const notes = [given.parent && `Goes under ${quoted(given.parent.title)}.`, file && `Attaches ${file}.`];
-  const title = await askTitle(ask, node_type, { note: notes.filter(Boolean).join(' ') });
+  const place = node_type === 'goal' ? undefined : selection;
+  const places = place && withPlace({ files: [], metadata: {} }, place);
+  const notes = [
+    given.parent && `Goes under ${quoted(given.parent.title)}.`,
+    place && `Attaches ${selectionText(place)}.`,
+  ];
+  const title = await askTitle(ask, node_type, { start: template?.title, note: notes.filter(Boolean).join(' ') });
   const details =
     node_type === 'decision'
-      ? await askOptions(ask)
+      ? await askOptions(ask, template?.options)
       : { description: await askDescription(ask), confidence: node_type === 'goal' ? null : await askConfidence(ask) };
+  const prefilled = template && { tags: template.tags, description: await askTemplateQuestions(ask, template) };
   const parent = given.parent ?? (node_type === 'goal' ? undefined : await askParent(ask, project.loom, node_type));
-  const files = file === undefined ? [] : [file];
-  const { node } = await project.loom.decisions.log({ node_type, title, ...details, files, parent_id: parent?.id });
-  return [node, parent];
+  const input = { node_type, title, ...details, ...prefilled, ...places, parent_id: parent?.id };
+  return [(await project.loom.decisions.log(input)).node, parent];
 }
 
 export function registerLogCommands(
@@ -49,29 +54,29 @@ export function registerLogCommands(
   reveal: Reveal,
 ): void {
   async function log(project: Project, title: string, given: Given): Promise<void> {
-    const file = given.file ?? vscode.window.activeTextEditor?.document.uri;
-    const logged = await runSteps(title, (ask) => askAndLog(ask, project, { ...given, file }));
+    const selection = selectionIn(project, given.file);
+    const logged = await runSteps(title, (ask) => askAndLog(ask, project, given, selection));
     if (!logged) return;
     const [node, parent] = logged;
     confirm(`Logged the ${node.node_type} ${quoted(node.title)}`);
     await reveal(project, node, parent);
   }
 
+  // The editor's and the explorer's menus pass a file, which also tells the project.
+  async function logDecision(argument: unknown, fromTemplate: boolean): Promise<void> {
+    const file = argument instanceof vscode.Uri ? argument : undefined;
+    const project = projects.containing(file) ?? (await projectOf(projects, argument));
+    if (!project) return;
+    const named = await nodeOf(project.loom, argument);
+    const parent = named?.node_type === 'goal' ? named : undefined;
+    await log(project, 'Log Decision', { type: 'decision', parent, file, fromTemplate });
+  }
+
   registerCommands(context, {
     'loom.addGoal': inProject(projects, (project) => log(project, 'Add Goal', { type: 'goal' })),
 
-    // The editor's and the explorer's menus pass a file, which also tells the project.
-    async 'loom.logDecision'(argument) {
-      const file = argument instanceof vscode.Uri ? argument : undefined;
-      const project = projects.containing(file) ?? (await projectOf(projects, argument));
-      if (!project) return;
-      const named = await nodeOf(project.loom, argument);
-      await log(project, 'Log Decision', {
-        type: 'decision',
-        parent: named?.node_type === 'goal' ? named : undefined,
-        file,
-      });
-    },
+    'loom.logDecision': (argument) => logDecision(argument, false),
+    'loom.logDecisionFromTemplate': (argument) => logDecision(argument, true),
 
     'loom.logNode': inProject(projects, async (project, argument, second) => {
       // A tree's menu passes the list of selected rows in second place.

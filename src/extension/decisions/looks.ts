@@ -7,6 +7,7 @@ import {
   type NodeType,
   type Status,
 } from '../../core/decisions/model';
+import { excerptOf } from '../../core/exchange/adr/excerpt';
 import { clip } from '../../core/text';
 import { decoration } from '../ui/decorations';
 import { ago, capitalized, joined, spoken } from '../ui/text';
@@ -65,7 +66,7 @@ function hoverOf(node: DecisionNode, edge: DecisionEdge | null, note: string | u
   const confidence = node.confidence !== null && `${node.confidence}% confidence`;
   const paragraphs = [
     joined(capitalized(node.node_type), notableStatus(node) ?? node.status, confidence, ago(node.inserted_at), note),
-    node.description,
+    excerptOf(node, HOVER_TEXT),
     edge?.rationale && `${capitalized(spoken(edge.edge_type))}: ${edge.rationale}`,
     node.files.length > 0 && `Files: ${node.files.join(', ')}`,
     node.tags.length > 0 && `Tags: ${node.tags.join(', ')}`,

@@ -4,7 +4,7 @@ import type { LogInput } from '../../core/decisions/api';
 import { NODE_CHECKS } from '../../core/decisions/fields';
 import { NODE_TYPES, type NodeType } from '../../core/decisions/model';
 import type { Ask, Choices } from '../ui/steps';
-import { capitalized, folded, LINE_BREAK, quoted, unfolded } from '../ui/text';
+import { capitalized, folded, LINE_BREAK, plain, quoted, unfolded } from '../ui/text';
 import { type NodeSummary, TYPE_LOOKS } from './looks';
 import { nodeChoices } from './pick-node';
 
@@ -24,13 +24,14 @@ function optionalTitle(text: string): string | undefined {
 export function askTitle(
   ask: Ask,
   type: NodeType,
-  { value, note = '' }: { value?: string; note?: string } = {},
+  { value, start, note = '' }: { value?: string; start?: string; note?: string } = {},
 ): Promise<string> {
   return ask.text({
     name: 'Title',
     prompt: `${TYPE_LOOKS[type].meaning}, in one line. ${note}`,
     placeholder: EXAMPLES[type],
-    value: folded(value),
+    value: folded(value ?? start),
+    isStart: value === undefined,
     parse: (text) => NODE_CHECKS.title(unfolded(text), 'The title'),
   });
 }
@@ -74,20 +75,41 @@ export function askType(ask: Ask): Promise<NodeType> {
   return ask.pick({ name: 'Type', placeholder: 'What kind of node?', choices });
 }
 
-/** The chosen option, then rejected ones with their reasons until an answer is left empty. */
-export async function askOptions(ask: Ask): Promise<Pick<LogInput, 'chosen' | 'rejected'>> {
-  const chosen = await ask.text({
-    name: 'Chosen option',
-    prompt: 'What did you choose? Leave it empty if the title says it all.',
-    parse: optionalTitle,
+/** With suggestions, a list that also takes what is typed. Enter on nothing gives no option, as it does without. */
+function askOption(
+  ask: Ask,
+  name: string,
+  question: string,
+  none: string,
+  suggestions: readonly string[],
+): Promise<string | undefined> {
+  if (suggestions.length === 0)
+    return ask.text({ name, prompt: `${question} Leave it empty ${none}.`, parse: optionalTitle });
+  const choices = (query: string): Choices<string | undefined> => {
+    const matching = suggestions.filter((title) => title.toLowerCase().includes(query.toLowerCase()));
+    const isListed = matching.some((title) => title.toLowerCase() === query.toLowerCase());
+    const titles = query === '' || isListed ? matching : [query, ...matching];
+    const skip = query === '' ? [{ label: '$(arrow-right) Skip', value: undefined }] : [];
+    return [...skip, ...titles.map((value) => ({ label: plain(value), value }))];
+  };
+  return ask.pick({
+    name,
+    placeholder: `${question} Pick or type it.`,
+    choices: (query) => Promise.resolve(choices(query)),
   });
+}
+
+/** The chosen option, then rejected ones with their reasons until an answer is left empty. */
+export async function askOptions(
+  ask: Ask,
+  suggestions: readonly string[] = [],
+): Promise<Pick<LogInput, 'chosen' | 'rejected'>> {
+  const chosen = await askOption(ask, 'Chosen option', 'What did you choose?', 'if the title says it all', suggestions);
   const rejected: { title: string; rationale: string | null }[] = [];
   for (let number = 1; ; number++) {
-    const title = await ask.text({
-      name: `Rejected option ${number}`,
-      prompt: `What${number > 1 ? ' else' : ''} did you turn down? Leave it empty to go on.`,
-      parse: optionalTitle,
-    });
+    const left = suggestions.filter((each) => each !== chosen && !rejected.some(({ title }) => title === each));
+    const question = `What${number > 1 ? ' else' : ''} did you turn down?`;
+    const title = await askOption(ask, `Rejected option ${number}`, question, 'to go on', left);
     if (title === undefined) return { chosen, rejected };
     rejected.push({ title, rationale: await askReason(ask, `Reason ${number}`, `Why not ${quoted(title)}?`) });
   }

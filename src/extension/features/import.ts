@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { GitProposal, ImportResult } from '../../core/api';
-import { findAdrFolders } from '../../core/exchange/adr/find';
+import { type AdrFolder, findAdrFolders } from '../../core/exchange/adr/find';
 import { importedNoun } from '../../core/exchange/wording';
 import { plural } from '../../core/text';
 import type { Project } from '../project';
@@ -80,6 +80,23 @@ async function importFile(project: Project, argument?: unknown): Promise<void> {
   if (uri) await runImport(project, path.basename(uri.fsPath), () => project.loom.importFile(uri.fsPath));
 }
 
+function namesOf(folders: readonly AdrFolder[]): string {
+  return folders.length > 2 ? plural(folders.length, 'folder') : folders.map((folder) => folder.path).join(' and ');
+}
+
+function together(a: ImportResult, b: ImportResult): ImportResult {
+  return {
+    format: a.format,
+    imported: a.imported + b.imported,
+    updated: (a.updated ?? 0) + (b.updated ?? 0),
+    skipped: a.skipped + b.skipped,
+    skipped_files: [...(a.skipped_files ?? []), ...(b.skipped_files ?? [])],
+    imported_edges: a.imported_edges + b.imported_edges,
+    skipped_edges: a.skipped_edges + b.skipped_edges,
+    warnings: [...a.warnings, ...b.warnings],
+  };
+}
+
 async function importAdrs(project: Project): Promise<void> {
   const folders = await findAdrFolders(project.root);
   if (folders.length === 0) {
@@ -87,7 +104,11 @@ async function importAdrs(project: Project): Promise<void> {
       'Choose a Folder': () => importFile(project),
     });
   }
-  for (const folder of folders) await runImport(project, folder.path, () => project.loom.importFile(folder.path));
+  await runImport(project, namesOf(folders), async () => {
+    const results: ImportResult[] = [];
+    for (const folder of folders) results.push(await project.loom.importFile(folder.path));
+    return results.reduce(together);
+  });
 }
 
 function itemOf(proposal: GitProposal): vscode.QuickPickItem & { id: string } {
@@ -120,11 +141,9 @@ async function offerAdrs(project: Project, memento: vscode.Memento): Promise<voi
   await memento.update(key, true);
   if ((await hasMemory(project)) && (await project.loom.hasImportedAdrs())) return;
   const count = folders.reduce((sum, { file_count }) => sum + file_count, 0);
-  const where =
-    folders.length > 2 ? plural(folders.length, 'folder') : folders.map((folder) => folder.path).join(' and ');
   notify(
     'info',
-    `Loom found ${plural(count, 'decision record')} in ${where}. Import them, so that you and your agents meet them while coding?`,
+    `Loom found ${plural(count, 'decision record')} in ${namesOf(folders)}. Import them, so that you and your agents meet them while coding?`,
     {
       Import: () => importAdrs(project).then(() => vscode.commands.executeCommand('loom.decisions.focus')),
       'No Thanks': () => undefined,

@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
 import { registerBehaviors } from '../behaviors';
+import { registerCode } from '../code';
 import { registerDecisions } from '../decisions';
 import { registerNotes } from '../notes';
 import { registerPanel } from '../panels';
@@ -23,6 +24,7 @@ type Feature = (context: vscode.ExtensionContext, projects: WorkspaceProjects) =
 export const FEATURES: readonly Feature[] = [
   registerDecorations,
   registerDecisions,
+  registerCode,
   registerBehaviors,
   registerNotes,
   registerTitleBar,

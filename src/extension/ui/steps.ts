@@ -22,6 +22,8 @@ export interface TextStep<T> {
   prompt: string;
   placeholder?: string;
   value?: string;
+  /** The value is to be typed on from, so it is not selected. */
+  isStart?: boolean;
   /** Turns the text into the answer, or throws to say what is wrong with it. */
   parse(text: string): T;
 }
@@ -76,6 +78,7 @@ class Flow implements Ask {
       box.prompt = plain(step.prompt);
       box.placeholder = step.placeholder;
       box.value = this.typed.get(step.name) ?? step.value ?? '';
+      if (step.isStart && box.value === step.value) box.valueSelection = [box.value.length, box.value.length];
       return this.show<T>(box, step.name, (answer) => [
         box.onDidChangeValue(() => (box.validationMessage = undefined)),
         box.onDidAccept(() => {

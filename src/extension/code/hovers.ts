@@ -1,0 +1,63 @@
+import * as vscode from 'vscode';
+import { formatFound } from '../../core/anchors/wording';
+import { excerptOf } from '../../core/exchange/adr/excerpt';
+import { clip, markdownText } from '../../core/text';
+import { notableStatus } from '../decisions/looks';
+import { ago, capitalized, joined } from '../ui/text';
+import type { Mark } from './marks';
+
+const MAX_DECISIONS = 3;
+const MAX_OPTIONS = 5;
+
+const asText = (text: string, length: number): string => markdownText(clip(text, length));
+
+function link(label: string, command: string, argument: unknown): string {
+  const query = encodeURIComponent(JSON.stringify([argument]))
+    .replaceAll('(', '%28')
+    .replaceAll(')', '%29');
+  return `[${label}](command:${command}?${query})`;
+}
+
+function optionList({ node }: Mark): string {
+  const options = [
+    ...node.chosen.map((option) => ({ ...option, verb: 'Chose' })),
+    ...node.rejected.map((option) => ({ ...option, verb: 'Rejected' })),
+  ];
+  const lines = options
+    .slice(0, MAX_OPTIONS)
+    .map(
+      ({ verb, title, rationale }) =>
+        `- ${verb} **${asText(title, 100)}**${rationale ? `: ${asText(rationale, 200)}` : ''}`,
+    );
+  return [...lines, ...(options.length > lines.length ? [`- and ${options.length - lines.length} more`] : [])].join(
+    '\n',
+  );
+}
+
+/** Inside a range, the language's own hover matters more, so the description is left to the first line. */
+function describe(mark: Mark, isBrief: boolean): string {
+  const { root, node, connection } = mark;
+  const excerpt = isBrief ? '' : excerptOf(node, 320);
+  return [
+    joined(`**${asText(node.title, 200)}**`, notableStatus(node)),
+    // An ADR's outcome often says only what the chosen option does.
+    !(excerpt.startsWith('Chosen option') && node.chosen.length > 0) && markdownText(excerpt),
+    optionList(mark),
+    joined(
+      capitalized(ago(node.inserted_at)),
+      asText(formatFound({ found: [connection] }), 200),
+      link('Open', 'loom.showNode', { root, id: node.id }),
+    ),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+export function hoverFor(marks: readonly Mark[], line: number): vscode.Hover | undefined {
+  const here = marks.filter(({ first, last }) => first <= line && line <= last);
+  if (here.length === 0) return undefined;
+  const parts = here.slice(0, MAX_DECISIONS).map((mark) => describe(mark, mark.first !== line));
+  if (here.length > parts.length) parts.push(link(`${here.length - parts.length} more`, 'loom.why', null));
+  const isTrusted = { enabledCommands: ['loom.showNode', 'loom.why'] };
+  return new vscode.Hover(Object.assign(new vscode.MarkdownString(parts.join('\n\n---\n\n')), { isTrusted }));
+}

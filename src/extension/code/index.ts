@@ -1,0 +1,73 @@
+// Decisions beside the code that they concern.
+import * as vscode from 'vscode';
+import { withPlace } from '../../core/anchors/places';
+import { nodeOf, pickNode } from '../decisions/pick-node';
+import type { Project } from '../project';
+import { registerCommands } from '../ui/commands';
+import { log } from '../ui/log';
+import { confirm, notify } from '../ui/notify';
+import { runSteps } from '../ui/steps';
+import { quoted } from '../ui/text';
+import { hasMemory, type WorkspaceProjects } from '../workspace';
+import { hoverFor } from './hovers';
+import { lensesFor } from './lenses';
+import { Marks } from './marks';
+import { ownFile, selectionIn, selectionText } from './selection';
+import { showWhy } from './why';
+
+const FILES: vscode.DocumentSelector = { scheme: 'file' };
+
+async function attach(project: Project, uri: vscode.Uri, argument: unknown): Promise<void> {
+  const { loom } = project;
+  const selection = selectionIn(project, uri);
+  if (!selection) return notify('info', "Open one of the project's own files first.");
+  const place = selectionText(selection);
+  await runSteps(`Attach ${place}`, async (ask) => {
+    const { id } = (await nodeOf(loom, argument)) ?? (await pickNode(ask, loom, 'Decision', { node_type: 'decision' }));
+    const { node } = await loom.decisions.describeNode(id);
+    await loom.decisions.updateNode(id, withPlace(node, selection));
+    confirm(`Attached ${quoted(node.title)} to ${place}`);
+  });
+}
+
+async function followRenames(projects: WorkspaceProjects, { files }: vscode.FileRenameEvent): Promise<void> {
+  for (const { oldUri, newUri } of files) {
+    const project = projects.containing(oldUri);
+    const [from, to] = [oldUri, newUri].map((uri) => project && ownFile(project, uri));
+    if (project && from && to && (await hasMemory(project))) await project.loom.followRename(from, to);
+  }
+}
+
+export function registerCode(context: vscode.ExtensionContext, projects: WorkspaceProjects): void {
+  const marks = new Marks(projects);
+  const changed = new vscode.EventEmitter<void>();
+  const refresh = (): void => {
+    marks.forget();
+    changed.fire();
+  };
+  /** Menus pass a file; from the palette, it is the open one. */
+  const onFile =
+    (handler: (project: Project, uri: vscode.Uri, argument: unknown) => Promise<void>) =>
+    (argument: unknown): unknown => {
+      const uri = argument instanceof vscode.Uri ? argument : vscode.window.activeTextEditor?.document.uri;
+      const project = projects.containing(uri);
+      return project && uri ? handler(project, uri, argument) : notify('info', 'Open a file of the project first.');
+    };
+
+  registerCommands(context, { 'loom.why': onFile(showWhy), 'loom.attachDecision': onFile(attach) });
+  context.subscriptions.push(
+    changed,
+    projects.onDidChange(refresh),
+    vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('loom') && refresh()),
+    vscode.workspace.onDidRenameFiles((event) =>
+      followRenames(projects, event).catch((error: unknown) => log.error('Cannot follow a rename:', error)),
+    ),
+    vscode.languages.registerCodeLensProvider(FILES, {
+      onDidChangeCodeLenses: changed.event,
+      provideCodeLenses: async (document) => lensesFor(document.uri, await marks.of(document)),
+    }),
+    vscode.languages.registerHoverProvider(FILES, {
+      provideHover: async (document, { line }) => hoverFor(await marks.of(document), line),
+    }),
+  );
+}

@@ -1,0 +1,30 @@
+import * as vscode from 'vscode';
+import type { Selection } from '../../core/anchors/places';
+import { spanText } from '../../core/anchors/ranges';
+import { projectPath } from '../../core/system/paths';
+import type { Project } from '../project';
+
+/** A file of the project itself, not of its memory. */
+export function ownFile({ root }: Project, uri: vscode.Uri | undefined): string | undefined {
+  const file = uri?.scheme === 'file' ? projectPath(root, uri.fsPath) : undefined;
+  return file === undefined || /^\.(loom\/|$)/.test(file) ? undefined : file;
+}
+
+/** The file that a menu passed, or else the open one, with the lines that are selected in it. */
+export function selectionIn(project: Project, given: vscode.Uri | undefined): Selection | undefined {
+  const editor = vscode.window.activeTextEditor;
+  const uri = given ?? editor?.document.uri;
+  const file = ownFile(project, uri);
+  if (file === undefined) return undefined;
+  if (!editor || editor.document.uri.toString() !== uri?.toString()) return { file };
+  const { document, selection } = editor;
+  if (!/[\p{L}\p{N}]/u.test(document.getText(selection))) return { file };
+  // Selecting whole lines leaves the cursor at the start of the next.
+  const end = selection.end.line + (selection.end.character === 0 ? 0 : 1);
+  const isEverything = selection.start.line === 0 && selection.end.line === document.lineCount - 1 && end > 1;
+  return isEverything ? { file } : { file, lines: { text: document.getText(), start: selection.start.line + 1, end } };
+}
+
+export function selectionText({ file, lines }: Selection): string {
+  return lines ? `${file}:${spanText(lines.start, lines.end)}` : file;
+}

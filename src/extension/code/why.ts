@@ -1,0 +1,83 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import type { Why, WhyNode } from '../../core/anchors/api';
+import { isInForce } from '../../core/anchors/nodes';
+import { formatFound, formatOption } from '../../core/anchors/wording';
+import { excerptOf } from '../../core/exchange/adr/excerpt';
+import { lookOf, notableStatus } from '../decisions/looks';
+import type { NodeRef, Project } from '../project';
+import { notify } from '../ui/notify';
+import { withProgress } from '../ui/progress';
+import { type Choice, separator } from '../ui/steps';
+import { joined, plain } from '../ui/text';
+
+type Item = Choice<{ command: string; id: string }>;
+
+function nodeItem(node: WhyNode): Item {
+  const verdicts = [
+    ...node.superseded_by.map(({ title }) => `superseded by ${title}`),
+    ...node.rejected.map((option) => `rejected ${formatOption(option)}`),
+  ];
+  return {
+    label: `$(${lookOf(node).icon}) ${plain(node.title, 120)}`,
+    description: plain(joined(node.node_type !== 'decision' && node.node_type, notableStatus(node), formatFound(node))),
+    detail: plain(joined(...verdicts) || excerptOf(node, 200)) || undefined,
+    value: { command: 'loom.showNode', id: node.id },
+  };
+}
+
+async function groupsOf({ loom }: Project, why: Why, line: number | undefined): Promise<Record<string, Item[]>> {
+  const folders = await loom.notes.listFolders();
+  const isHere = ({ found }: WhyNode): boolean =>
+    line !== undefined &&
+    found.some(({ lines }) => lines && lines.state !== 'gone' && lines.start <= line && line <= lines.end);
+  const inForce = why.nodes.filter(isInForce);
+  return {
+    'At the cursor': inForce.filter(isHere).map(nodeItem),
+    Decisions: inForce.filter((node) => !isHere(node)).map(nodeItem),
+    Behaviors: why.behaviors.map((behavior) => ({
+      label: `$(mortar-board) ${plain(behavior.content, 120)}`,
+      description: plain(formatFound(behavior)),
+      value: { command: 'loom.showBehavior', id: behavior.id },
+    })),
+    Notes: why.notes.map((note) => ({
+      label: `$(note) ${plain(note.title, 120)}`,
+      description: plain(joined(note.superseded && 'superseded', formatFound(note))),
+      value: {
+        command: 'loom.openNote',
+        id: path.join(folders.find(({ name }) => name === note.project)?.path ?? '', note.file_path),
+      },
+    })),
+    'No longer in force': why.nodes.filter((node) => !isInForce(node)).map(nodeItem),
+  };
+}
+
+export async function showWhy(project: Project, uri: vscode.Uri): Promise<void> {
+  const document = vscode.workspace.textDocuments.find((each) => each.uri.toString() === uri.toString());
+  const editor = vscode.window.activeTextEditor;
+  const line = editor && editor.document === document ? editor.selection.active.line + 1 : undefined;
+  const why = await withProgress('Loom: reading history', () =>
+    project.loom.why(uri.fsPath, { text: document?.getText() }),
+  );
+  const groups = Object.entries(await groupsOf(project, why, line)).filter(([, items]) => items.length > 0);
+  const name = why.file === '.' ? project.name : why.file;
+  if (groups.length === 0) {
+    return notify('info', `Nothing is recorded about ${name} yet.`, {
+      'Log Decision': () => vscode.commands.executeCommand('loom.logDecision', uri),
+    });
+  }
+  const picked = await vscode.window.showQuickPick(
+    groups.flatMap(([heading, items]) => [separator(heading), ...items]),
+    {
+      title: plain(`Why is ${name} like this?`),
+      placeHolder: 'Pick one to open it',
+      matchOnDescription: true,
+      matchOnDetail: true,
+    },
+  );
+  if (picked && 'value' in picked)
+    await vscode.commands.executeCommand(picked.value.command, {
+      root: project.root,
+      id: picked.value.id,
+    } satisfies NodeRef);
+}

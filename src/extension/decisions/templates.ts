@@ -1,0 +1,73 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import * as vscode from 'vscode';
+import {
+  type DecisionTemplate,
+  decisionTemplates,
+  STARTER_TEMPLATE,
+  TEMPLATE_FOLDER,
+} from '../../core/decisions/templates';
+import { invalid, ioError } from '../../core/errors';
+import { ensureFolder } from '../../core/store/layout';
+import { exists } from '../../core/system/files';
+import type { Ask, Choice } from '../ui/steps';
+import { plain } from '../ui/text';
+import { askReason } from './questions';
+
+async function createTemplate(ask: Ask, root: string): Promise<string> {
+  const file = await ask.text({
+    name: 'New template',
+    prompt: `Its name. It is saved in ${TEMPLATE_FOLDER}, to be committed.`,
+    placeholder: 'Database change',
+    parse(name) {
+      const id = name
+        .toLowerCase()
+        .match(/[\p{L}\p{N}]+/gu)
+        ?.join('-');
+      if (!id) throw invalid('The name needs a letter or a digit.');
+      if (exists(path.join(root, TEMPLATE_FOLDER, `${id}.toml`))) throw invalid(`${id}.toml exists already.`);
+      return { name: name.trim(), path: `${TEMPLATE_FOLDER}/${id}.toml` };
+    },
+  });
+  try {
+    for (const folder of [path.dirname(TEMPLATE_FOLDER), TEMPLATE_FOLDER]) ensureFolder(path.join(root, folder));
+    const text = STARTER_TEMPLATE.replace(/^(?=description)/m, () => `name = ${JSON.stringify(file.name)}\n`);
+    await fs.writeFile(path.join(root, file.path), text, { flag: 'wx' });
+  } catch (error) {
+    throw ioError(`write ${file.path}`, error);
+  }
+  return file.path;
+}
+
+/** Undefined when the user went to a template's file instead. */
+export async function askTemplate(ask: Ask, root: string): Promise<DecisionTemplate | undefined> {
+  const { templates, problems } = decisionTemplates(root);
+  const choices: Choice<DecisionTemplate | string | null>[] = [
+    ...templates.map((value) => ({
+      label: `$(law) ${plain(value.name)}`,
+      description: plain(value.description),
+      value,
+    })),
+    ...problems.map(({ file, message }) => ({
+      label: `$(warning) ${plain(file)}`,
+      detail: plain(message),
+      value: file,
+    })),
+    { label: '$(add) New template…', description: "One of this project's own", value: null },
+  ];
+  const picked =
+    (await ask.pick({ name: 'Template', placeholder: 'What kind of decision?', choices })) ??
+    (await createTemplate(ask, root));
+  if (typeof picked !== 'string') return picked;
+  await vscode.window.showTextDocument(vscode.Uri.file(path.join(root, picked)));
+  return undefined;
+}
+
+export async function askTemplateQuestions(ask: Ask, { questions }: DecisionTemplate): Promise<string | null> {
+  const answers: string[] = [];
+  for (const [at, { heading, prompt }] of questions.entries()) {
+    const answer = await askReason(ask, `${heading} (${at + 1} of ${questions.length})`, prompt);
+    if (answer !== null) answers.push(`${heading}: ${answer}`);
+  }
+  return answers.join('\n\n') || null;
+}
