@@ -249,6 +249,7 @@ test('real records show as words, without their markup', async (context) => {
   await code.openFile('0015-dns-infrastructure.md');
   await lens('Open this decision in Loom').waitFor();
   await hoverOver(line('DNS infrastructure'), 'imported from this file');
+  expect(await hover().innerText()).toMatch(/Context: \S/);
   expect(await hover().innerText()).not.toMatch(/##|\]\(/);
   await code.screenshot('real-hover');
   await hoverOver(code.tree('Decisions').rows.nth(2), 'Decision');

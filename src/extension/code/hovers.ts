@@ -2,8 +2,8 @@ import * as vscode from 'vscode';
 import { formatFound } from '../../core/anchors/wording';
 import { excerptOf } from '../../core/exchange/adr/excerpt';
 import { clip, markdownText } from '../../core/text';
-import { notableStatus } from '../decisions/looks';
-import { ago, capitalized, joined } from '../ui/text';
+import { ageOf, notableStatus } from '../decisions/looks';
+import { capitalized, joined } from '../ui/text';
 import type { Mark } from './marks';
 
 const MAX_DECISIONS = 3;
@@ -44,7 +44,7 @@ function describe(mark: Mark, isBrief: boolean): string {
     !(excerpt.startsWith('Chosen option') && node.chosen.length > 0) && markdownText(excerpt),
     optionList(mark),
     joined(
-      capitalized(ago(node.inserted_at)),
+      capitalized(ageOf(node)),
       asText(formatFound({ found: [connection] }), 200),
       link('Open', 'loom.showNode', { root, id: node.id }),
     ),

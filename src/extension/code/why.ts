@@ -55,7 +55,7 @@ async function groupsOf({ loom }: Project, why: Why, line: number | undefined): 
 export async function showWhy(project: Project, uri: vscode.Uri): Promise<void> {
   const document = vscode.workspace.textDocuments.find((each) => each.uri.toString() === uri.toString());
   const editor = vscode.window.activeTextEditor;
-  const line = editor && editor.document === document ? editor.selection.active.line + 1 : undefined;
+  const line = editor && editor.document === document ? editor.selection.start.line + 1 : undefined;
   const why = await withProgress('Loom: reading history', () =>
     project.loom.why(uri.fsPath, { text: document?.getText() }),
   );

@@ -5,10 +5,9 @@ import type { DecisionEdge, DecisionNode } from '../../core/decisions/model';
 import type { Project, Projects } from '../project';
 import { registerCommands } from '../ui/commands';
 import { setContextKey } from '../ui/context-keys';
-import { ago } from '../ui/text';
 import { ProjectTree, type Row } from '../ui/tree';
 import { askFilter, type DecisionsFilter, describeFilter, NO_FILTER } from './decisions-filter';
-import { nodeRow } from './looks';
+import { ageOf, nodeRow } from './looks';
 
 async function matching(loom: Loom, { scope, ...rest }: DecisionsFilter, limit: number): Promise<NodeList> {
   if (!scope || !('text' in scope)) return loom.decisions.listNodes({ ...rest, ...scope, limit });
@@ -32,7 +31,7 @@ async function decisionRow({ root, loom }: Project, node: DecisionNode): Promise
     });
     return { rows: (await Promise.all(rows)).flat(), total: edges.length };
   };
-  return nodeRow(root, node, { note: ago(node.inserted_at), children: edges.length > 0 ? children : undefined });
+  return nodeRow(root, node, { note: ageOf(node), children: edges.length > 0 ? children : undefined });
 }
 
 export function createDecisionsView(context: vscode.ExtensionContext, projects: Projects): ProjectTree {

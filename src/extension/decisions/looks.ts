@@ -8,7 +8,7 @@ import {
   type Status,
 } from '../../core/decisions/model';
 import { excerptOf } from '../../core/exchange/adr/excerpt';
-import { clip } from '../../core/text';
+import { clip, markdownText } from '../../core/text';
 import { decoration } from '../ui/decorations';
 import { ago, capitalized, joined, spoken } from '../ui/text';
 import type { Row } from '../ui/tree';
@@ -52,6 +52,11 @@ export function notableStatus(node: NodeSummary): string | undefined {
   return isProposal(node) ? 'proposed' : node.status === 'active' ? undefined : node.status;
 }
 
+/** A record with no date of its own has only its file's, which may be that of the checkout. */
+export function ageOf({ metadata, inserted_at }: DecisionNode): string {
+  return metadata.undated === true ? 'undated' : ago(inserted_at);
+}
+
 /** What an edge says of the node at one end of it, such as "rejected: too slow". A bare `leads_to` says nothing. */
 function relationOf(node: DecisionNode, edge: DecisionEdge): string | undefined {
   const { edge_type: type, rationale } = edge;
@@ -65,16 +70,16 @@ function relationOf(node: DecisionNode, edge: DecisionEdge): string | undefined 
 function hoverOf(node: DecisionNode, edge: DecisionEdge | null, note: string | undefined): vscode.MarkdownString {
   const confidence = node.confidence !== null && `${node.confidence}% confidence`;
   const paragraphs = [
-    joined(capitalized(node.node_type), notableStatus(node) ?? node.status, confidence, ago(node.inserted_at), note),
+    joined(capitalized(node.node_type), notableStatus(node) ?? node.status, confidence, ageOf(node), note),
     excerptOf(node, HOVER_TEXT),
     edge?.rationale && `${capitalized(spoken(edge.edge_type))}: ${edge.rationale}`,
     node.files.length > 0 && `Files: ${node.files.join(', ')}`,
     node.tags.length > 0 && `Tags: ${node.tags.join(', ')}`,
   ];
-  const hover = new vscode.MarkdownString().appendMarkdown('**').appendText(clip(node.title, HOVER_TEXT));
-  hover.appendMarkdown('**');
-  for (const text of paragraphs) if (text) hover.appendMarkdown('\n\n').appendText(clip(text, HOVER_TEXT));
-  return hover;
+  // `appendText` would make every space unbreakable, and lines would wrap inside words.
+  const asText = (text: string): string => markdownText(clip(text, HOVER_TEXT));
+  const body = paragraphs.flatMap((text) => (text ? asText(text) : []));
+  return new vscode.MarkdownString([`**${asText(node.title)}**`, ...body].join('\n\n'));
 }
 
 export interface RowOptions {
@@ -99,7 +104,7 @@ export function nodeRow(root: string, node: DecisionNode, { edge = null, note, c
     description,
     iconPath: new vscode.ThemeIcon(icon, color === undefined ? undefined : new vscode.ThemeColor(color)),
     resourceUri: decoration({ badge, dimmed: node.status === 'superseded' || node.status === 'abandoned' }),
-    tooltip: hoverOf(node, edge, note === ago(node.inserted_at) ? undefined : note),
+    tooltip: hoverOf(node, edge, note === ageOf(node) ? undefined : note),
     contextValue: `loom.node.${node.node_type}`,
     accessibilityInformation: { label: joined(label, node.node_type, description, badge && `${badge}% confidence`) },
     command: { title: 'Show Node', command: 'loom.showNode', arguments: [{ root, id: node.id }] },

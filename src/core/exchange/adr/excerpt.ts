@@ -24,5 +24,6 @@ export function excerptOf(
   const blocks = fromMarkdown(description.slice(0, length * MARKUP_ALLOWANCE)).children;
   // The outcome comes first, and is enough when it is there.
   const heading = blocks.findIndex(({ type }) => type === 'heading');
-  return clip((heading > 0 ? blocks.slice(0, heading) : blocks).map(wordsOf).join(''), length);
+  const outcome = clip(blocks.slice(0, Math.max(heading, 0)).map(wordsOf).join(''), length);
+  return outcome || clip(blocks.map(wordsOf).join(''), length);
 }
