@@ -1,3 +1,4 @@
+import { RANGES_KEY, rangesOf } from '../src/core/anchors/ranges';
 import { isProposal, PROPOSED_TAG, shortId, type DecisionNode, type EdgeType } from '../src/core/decisions/model';
 import type { Link } from '../src/core/decisions/views';
 import type { Action, Detail } from '../src/protocol/messages';
@@ -107,12 +108,14 @@ function fileLink(shell: Shell, file: string): HTMLElement {
 }
 
 function facts(node: DecisionNode): HTMLElement {
+  const ranges = rangesOf(node.metadata).map(({ file, start, end }) => `${file}:${start}-${end}`);
   return record([
     ['status', words(standingOf(node) ?? node.status)],
     ['logged', moment(Date.parse(node.inserted_at))],
     ['updated', node.updated_at === node.inserted_at ? null : moment(Date.parse(node.updated_at))],
     ['session', node.session_id],
     ['id', shortId(node.id)],
-    ...Object.entries(node.metadata),
+    ['logged_for_lines', ranges.join('\n') || null],
+    ...Object.entries(node.metadata).filter(([key]) => key !== RANGES_KEY),
   ]);
 }
