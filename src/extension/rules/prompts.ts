@@ -12,7 +12,7 @@ import { Previews } from '../ui/previews';
 import { runSteps } from '../ui/steps';
 import { plain } from '../ui/text';
 import { allowAlways } from './always';
-import { proposalOf } from './proposal';
+import { proposalOf } from '../../core/rules/proposal';
 import type { Request, Requests } from './requests';
 import { agentName, fullText, inline } from './wording';
 

@@ -1,7 +1,7 @@
-import { LoomError } from '../../core/errors';
-import type { Change } from '../../core/rules/api';
-import { statOf } from '../../core/system/files';
-import { readTextFile } from '../../core/system/text-file';
+import { LoomError } from '../errors';
+import type { Change } from './api';
+import { statOf } from '../system/files';
+import { readTextFile } from '../system/text-file';
 
 const MAX_BYTES = 5 * 2 ** 20;
 

@@ -1,0 +1,95 @@
+// Whether a text, or a package, proposes an option. False alarms would get all of this switched off, so a mention
+// is not enough: it must be on the decision's subject, or take the option up by name.
+import { tellingTerms } from '../recall/terms';
+import { canonical, partsOf, tellingParts } from './names';
+
+const WORD = /[A-Za-z0-9\u00c0-\u024f]+(?:\.js\b|\+\+|#)?/g;
+const NEGATIVE_OPTION = /^(no|not|none|never|do not|don['’]t|do nothing|keep|leave|stay|status quo|other)\b/i;
+const ORDINARY_ENDING = /(?<=.{3})(tions?|sions?|ments?|ing|ness|less|ity|ance|ence|able|ies|ers|ors|ed|al|ive|ous)$/;
+const TAKES_UP = String.raw`add|use|using|adopt|install|introduce|bring in|pull in|try|choose|pick|set up|setup|integrate|deploy|run|go with|(?:switch|migrat|mov|port|convert|chang)\w*(?: \S+){0,4} to|(?:replac|swap|rewrit|implement|build|back)\w*(?: \S+){1,4} (?:with|by|for|in|on)|(?:store|keep|put|cache|save)(?: \S+){1,4} in`;
+const ADOPTION = new RegExp(String.raw`\b(?:${TAKES_UP})(?:s|ed|ing)?(?: (?:an?|the|some|new|our|managed|hosted))* $`, 'i');
+const REFUSAL = /\b(?:remov\w+|drop\w*|uninstall\w*|replac\w+|avoid\w*|without|no|not|never|stop|instead of|rather than|away from|off|rid of|don['’]t|(?:switch|migrat|mov)\w* from)(?: (?:an?|the|any|use|using|add|adding|of))* $/i;
+
+export interface OptionKey {
+  /** Such as `redis`: matched whole, since `React` is not "reactive". */
+  names: string[];
+  /** The stems of its ordinary words. */
+  words: string[];
+  /** The name that it starts with. */
+  lead: string | undefined;
+}
+
+/** Undefined for an option that no text can propose by naming it, such as "Do nothing". */
+export function optionKey(title: string): OptionKey | undefined {
+  if (NEGATIVE_OPTION.test(title)) return undefined;
+  const head = title.replace(/https?:\S+|\(.*?\)/g, ' ').split(/[,;:] | [–—-] /)[0] ?? '';
+  const all = [...head.matchAll(WORD)].filter(([word]) => !/^v?\d+$/.test(word));
+  const telling = all.filter(([word]) => tellingTerms(word).length > 0);
+  const isName = ({ 0: word, index }: RegExpExecArray): boolean => {
+    if (/.[A-Z\d.+#]/.test(word)) return true;
+    const isCapital = /^[A-Z]/.test(word);
+    // Every title starts with a capital, so there it says little.
+    return index === all[0]?.index ? (isCapital || all.length === 1) && !ORDINARY_ENDING.test(word) : isCapital;
+  };
+  const named = telling.filter(isName);
+  const rest = head.replace(WORD, (word, index: number) => (named.some((each) => each.index === index) || /^v?\d+$/.test(word) ? '' : word));
+  const [names, words] = [[...new Set(named.map(([word]) => canonical(word)))], tellingTerms(rest)];
+  return names.length + words.length > 0 ? { names, words, lead: named[0] === telling[0] ? names[0] : undefined } : undefined;
+}
+
+/** A task or a title, read once for all the options that it is held against. */
+export class Proposition {
+  readonly terms: ReadonlySet<string>;
+  private readonly mentions: { name: string; term: string | undefined; before: string }[];
+
+  constructor(text: string) {
+    this.terms = new Set(tellingTerms(text));
+    this.mentions = [...text.matchAll(WORD)].map(({ 0: word, index }) => ({
+      name: canonical(word),
+      term: tellingTerms(word)[0],
+      before: text.slice(Math.max(0, index - 80), index).replace(/[`"'“‘]+$/, '').replace(/\s+/g, ' '),
+    }));
+  }
+
+  get names(): string[] {
+    return [...new Set(this.mentions.map(({ name }) => name))];
+  }
+
+  holds({ names, words }: OptionKey): boolean {
+    return names.every((name) => this.hasName(name)) && words.every((word) => this.terms.has(word));
+  }
+
+  /** As in "use Redis" or "switch the queue to Redis". */
+  takesUp(name: string | undefined): boolean {
+    return this.mentions.some((each) => each.name === name && ADOPTION.test(each.before) && !REFUSAL.test(each.before));
+  }
+
+  /** `subject` has the terms of the decision that rejected it. */
+  proposes(key: OptionKey, subject: readonly string[]): boolean {
+    const { names, words, lead } = key;
+    const own = this.mentions.filter(({ name, term }) => names.includes(name) || words.includes(term ?? ''));
+    const first = own.filter(({ name, term }) => (lead ? name === lead : term === own[0]?.term));
+    if (first.length > 0 && first.every(({ before }) => REFUSAL.test(before))) return false;
+    const ownTerms = new Set([...words, ...own.map(({ term }) => term)]);
+    const shared = subject.filter((term) => this.terms.has(term) && !ownTerms.has(term)).length;
+    const size = names.length + words.length;
+    if (this.holds(key)) return shared > 0 || size >= 3 || this.takesUp(lead);
+    const present = names.filter((name) => this.hasName(name)).length + words.filter((word) => this.terms.has(word)).length;
+    return shared > 0 && (this.takesUp(lead) || (present >= 2 && present >= 0.6 * size));
+  }
+
+  private hasName(name: string): boolean {
+    // A capital at the start of a title may have made a name of an ordinary word.
+    return this.mentions.some((each) => each.name === name || `${each.name}s` === name || each.name === `${name}s`);
+  }
+}
+
+/** `redis`, `@redis/client` and `ioredis` all bring Redis. */
+export function isPackageOf(packageName: string, title: string): boolean {
+  const [key, parts] = [optionKey(title), tellingParts(packageName)];
+  if (!key) return false;
+  const whole = partsOf(title.replace(/^(use|add|adopt) /i, '')).filter((part) => part !== 'js').join('');
+  if (whole === partsOf(packageName).join('') || whole === parts.join('')) return true;
+  const isBare = key.words.length === 0 && key.names.length > 0;
+  return (isBare && key.names.every((name) => parts.includes(name))) || (parts.length === 1 && parts[0] === key.lead);
+}
