@@ -28,7 +28,7 @@ function prepare(folder, size) {
     content.nodes.map((node, index) => JSON.stringify({ type: 'entity', ...entity(node, index) })).join('\n'),
   );
   loom(folder, 'import', exported);
-  loom(folder, 'reindex');
+  loom(folder, 'reindex', '--no-vectors');
   return {
     loom: {
       start: () => startServer([BIN, 'mcp', 'server', '--root', folder]),

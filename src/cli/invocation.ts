@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Loom } from '../core/api';
+import type { Loom, OpenOptions } from '../core/api';
 import { openLoom } from '../core/open';
 import { resolveRoot } from '../core/system/paths';
 import { plural } from '../core/text';
@@ -21,8 +21,15 @@ export class Invocation {
     return this.program.opts<{ json?: boolean }>().json === true;
   }
 
-  loom(): Promise<Loom> {
-    return (this.opening ??= openLoom({ root: this.root, onProgress: showProgress }));
+  /** The first call settles `semantic`. */
+  loom(semantic?: OpenOptions['semantic']): Promise<Loom> {
+    return (this.opening ??= openLoom({
+      root: this.root,
+      semantic,
+      onProgress: (fraction) => showProgress('Indexing the journal', fraction),
+      onEmbedding: ({ done, total }) => showProgress(`Embedding ${plural(total, 'text')}`, done / total),
+      onWarning: warn,
+    }));
   }
 
   /** Prints the data with `--json`, and the text without. */

@@ -37,7 +37,7 @@ function addServer(mcp: Command, run: Invocation): void {
       if (port === undefined && (host ?? allowHost ?? allowOrigin) !== undefined)
         command.error('error: --host, --allow-host and --allow-origin need --http');
       // Opening now overlaps with the handshake, and a wrong --root fails where the host shows it.
-      run.loom().then(
+      run.loom('background').then(
         () => setImmediate(() => void run.warnOfProblems()),
         () => undefined,
       );

@@ -20,7 +20,7 @@ export function warn(text: string): void {
   printError(`warning: ${text}`);
 }
 
-export function showProgress(fraction: number): void {
+export function showProgress(doing: string, fraction: number): void {
   if (!process.stderr.isTTY) return;
-  process.stderr.write(fraction < 1 ? `\rIndexing the journal: ${Math.round(fraction * 100)}%` : '\r\x1b[K');
+  process.stderr.write(fraction < 1 ? `\r${doing}: ${Math.round(fraction * 100)}%` : '\r\x1b[K');
 }

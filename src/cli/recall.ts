@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
-import { SEARCH_KINDS, SEARCH_MODES, type SearchHit, type SearchOptions } from '../core/api';
+import { type RecallOptions, SEARCH_KINDS, SEARCH_MODES, type SearchHit, type SearchOptions } from '../core/api';
 import { NODE_TYPES, type NodeType, STATUSES } from '../core/decisions/model';
 import { formatHit, formatList } from '../core/decisions/wording';
 import { formatNoteHit } from '../core/notes/wording';
 import { clip } from '../core/text';
-import { asNumber, choice } from './flags';
+import { asNumber, asTyped, choice, repeated } from './flags';
 import type { Invocation } from './invocation';
+import { warn } from './output';
 
 function formatAnyHit(hit: SearchHit): string {
   if (hit.kind === 'note') return formatNoteHit(hit);
@@ -17,13 +18,29 @@ export function addRecall(program: Command, run: Invocation): void {
     .command('search <query...>')
     .description('search the memory, best match first')
     .addOption(choice('--kind <kind>', 'only this kind of record', SEARCH_KINDS))
-    .addOption(choice('--mode <mode>', 'how to match', SEARCH_MODES))
+    .addOption(
+      choice('--mode <mode>', 'by words, meaning or both (default: both, once there are vectors)', SEARCH_MODES),
+    )
     .addOption(choice('--type <type>', 'only nodes of this type', NODE_TYPES))
     .addOption(choice('--status <status>', 'only nodes with this status', STATUSES))
     .option('--limit <n>', 'at most this many (default: 10)', asNumber)
     .action(async (words: string[], { type, ...options }: SearchOptions & { type?: NodeType }) => {
       const found = await (await run.loom()).search(words.join(' '), { ...options, node_type: type });
+      found.warnings?.forEach(warn);
       run.answer(found, formatList(found.results.map(formatAnyHit), found.total, 'Nothing matches.'));
+    });
+
+  program
+    .command('recall <task...>')
+    .description('print what bears on a task: rules, behaviors, decisions, notes, and what was rejected')
+    .option('--file <path>', 'a file that the task is about (repeatable)', repeated)
+    .option('--budget <tokens>', 'the most it may take (default: 1500)', asNumber)
+    .addOption(choice('--mode <mode>', 'how to match', SEARCH_MODES))
+    .action(async (words: string[], { file, ...options }: RecallOptions & { file?: string[] }) => {
+      const files = file?.map((name) => asTyped(run.root, name));
+      const brief = await (await run.loom()).recall(words.join(' '), { ...options, files });
+      brief.notices.forEach(warn);
+      run.answer(brief, brief.text);
     });
 
   program

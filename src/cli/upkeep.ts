@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { plural } from '../core/text';
 import type { Invocation } from './invocation';
+import { warn } from './output';
 
 export function addUpkeep(program: Command, run: Invocation): void {
   program
@@ -14,11 +15,13 @@ export function addUpkeep(program: Command, run: Invocation): void {
 
   program
     .command('reindex')
-    .description('rebuild the index from the journal')
-    .action(async () => {
+    .description('rebuild the index from the journal, and make the vectors for semantic search')
+    .option('--no-vectors', 'leave the vectors, which take about a minute for each thousand new records')
+    .action(async (options: { vectors: boolean }) => {
       const loom = await run.loom();
-      await loom.reindex();
+      const { warnings } = await loom.reindex(options);
+      warnings.forEach(warn);
       const { total } = await loom.decisions.listNodes({ limit: 0 });
-      run.answer({ nodes: total }, `Indexed ${plural(total, 'node')}.`);
+      run.answer({ nodes: total, warnings }, `Indexed ${plural(total, 'node')}.`);
     });
 }

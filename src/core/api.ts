@@ -5,10 +5,12 @@ import type { Scope } from './behaviors/model';
 import type { Decisions } from './decisions/api';
 import type { DecisionNode, NodeType, Status } from './decisions/model';
 import type { NoteHit, Notes } from './notes/api';
+import type { Pushbacks } from './pushback/api';
+import type { Pushback } from './pushback/model';
 import type { Rules } from './rules/api';
 
 export const SEARCH_KINDS = ['decision', 'behavior', 'note'] as const;
-export const SEARCH_MODES = ['keyword'] as const;
+export const SEARCH_MODES = ['keyword', 'semantic', 'hybrid'] as const;
 export const EXPORT_FORMATS = ['json', 'mermaid', 'dot', 'html'] as const;
 
 export type SearchKind = (typeof SEARCH_KINDS)[number];
@@ -17,6 +19,7 @@ export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
 export interface SearchOptions<Kind extends SearchKind = SearchKind> {
   kind?: Kind;
+  /** By default `hybrid` once most records have vectors, else `keyword`. */
   mode?: SearchMode;
   node_type?: NodeType;
   status?: Status;
@@ -54,6 +57,53 @@ export type SearchHit = DecisionHit | BehaviorHit | NoteHit;
 export interface SearchResults<Kind extends SearchKind = SearchKind> {
   results: Extract<SearchHit, { kind: Kind }>[];
   total: number;
+  /** Why the search could not use meaning, or not for every record. */
+  warnings?: string[];
+}
+
+export interface RecallOptions {
+  /** Those that the task is about. */
+  files?: string[];
+  /** In tokens; 1,500 by default. */
+  budget?: number;
+  mode?: SearchMode;
+  /** The ids of items to leave out, and `warning:ID` for the warnings of a decision. */
+  exclude?: string[];
+  /** False leaves out LOOM.md, for an agent that has it already. */
+  rules?: boolean;
+}
+
+export interface RecallItem {
+  kind: SearchKind | 'rule';
+  /** A node's or a behavior's id, a note's permalink, or a line as `LOOM.md:12`. */
+  id: string;
+  title: string;
+  status?: Status | 'proposed';
+}
+
+export interface Recall extends Context {
+  /** What the text holds. */
+  items: RecallItem[];
+  /** Whole, even where the budget has no room for them. */
+  warnings: Pushback[];
+  /** Such as that the embedding model failed. */
+  notices: string[];
+}
+
+export interface Precedents {
+  /** Earlier rejections of what the decision chose. */
+  warnings: Pushback[];
+  similar: Pick<DecisionNode, 'id' | 'title' | 'status' | 'tags' | 'inserted_at'>[];
+}
+
+export interface EmbeddingProgress {
+  done: number;
+  total: number;
+}
+
+export interface ReindexResult {
+  /** Such as that the embedding model failed. */
+  warnings: string[];
 }
 
 export interface ContextOptions {
@@ -177,6 +227,11 @@ export interface Loom {
   readonly notes: Notes;
   readonly rules: Rules;
   readonly backups: Backups;
+  readonly pushback: Pushbacks;
+  /** One brief of what bears on a task, within a budget. It is empty when nothing does. */
+  recall(task: string, options?: RecallOptions): Promise<Recall>;
+  /** Earlier decisions to know of after logging this one. With `quick`, the embedding model is not started for it. */
+  precedents(id: string, options?: { quick?: boolean }): Promise<Precedents>;
   search<Kind extends SearchKind>(query: string, options?: SearchOptions<Kind>): Promise<SearchResults<Kind>>;
   /** Markdown for an agent's prompt. Whole items are dropped to fit the budget, the least useful first. */
   context(options?: ContextOptions): Promise<Context>;
@@ -201,8 +256,8 @@ export interface Loom {
   problems(): Promise<Problem[]>;
   /** Creates `.loom/`, as the first write would. */
   init(): Promise<void>;
-  /** Rebuilds the index from the journal. */
-  reindex(): Promise<void>;
+  /** Rebuilds the index from the journal, and makes the missing vectors unless `vectors` is false. */
+  reindex(options?: { vectors?: boolean }): Promise<ReindexResult>;
   /** Fires after any change, whoever made it. A subscription does not keep the process alive. */
   onDidChange(listener: () => void): Subscription;
   close(): Promise<void>;
@@ -213,4 +268,10 @@ export interface OpenOptions {
   root?: string;
   /** Called while a long stretch of the journal is indexed, with the share done, from 0 to 1. */
   onProgress?: (fraction: number) => void;
+  /** `background` also keeps the vectors current, for a process that runs long. `off` never starts the model. */
+  semantic?: 'on_demand' | 'background' | 'off';
+  /** Called as vectors are made in the background or by `reindex`. The last call has `done` equal to `total`. */
+  onEmbedding?: (progress: EmbeddingProgress) => void;
+  /** Called once for each failure of the background work. */
+  onWarning?: (message: string) => void;
 }

@@ -13,8 +13,14 @@ import { importPath } from './exchange/import';
 import { writeup } from './exchange/writeup';
 import { NoteProjects } from './notes/projects';
 import { createNotes } from './notes/service';
+import { createPushbacks } from './pushback/api';
 import { fitToBudget } from './recall/budget';
+import { sourcesOf } from './recall/memory';
+import { precedents } from './recall/precedents';
+import { recall } from './recall/recall';
 import { search } from './recall/search';
+import { embedInBackground } from './recall/semantic/background';
+import { Semantics } from './recall/semantic/semantics';
 import { ruleSections } from './rules/brief';
 import { openRules } from './rules/open';
 import { MEMORY_SCHEMA } from './schema';
@@ -23,22 +29,44 @@ import { resolveRoot } from './system/paths';
 import { count, filledText, onlyKeys, optional } from './validate';
 
 /** Opens a project's memory. Nothing is created until the first write. */
-export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}): Promise<Loom> {
+export async function openLoom({
+  root: givenRoot,
+  onProgress,
+  semantic,
+  onEmbedding,
+  onWarning,
+}: OpenOptions = {}): Promise<Loom> {
   const root = resolveRoot(givenRoot);
   const store = await Store.open(path.join(root, '.loom'), MEMORY_SCHEMA, onProgress);
   const rules = openRules(root);
-  const behaviors = new BehaviorStores(root, store);
+  const semantics = new Semantics(root, semantic !== 'off');
+  const behaviors = new BehaviorStores(root, store, semantics);
   const noteProjects = new NoteProjects(root);
-  const notes = createNotes(noteProjects, store);
+  const notes = createNotes(noteProjects, store, semantics);
+  const memory = { root, behaviors, notes: noteProjects, semantics };
+  const learned = createBehaviors(behaviors);
+  const events = { onProgress: onEmbedding, onFailure: onWarning };
+  const background =
+    semantic === 'background'
+      ? embedInBackground(
+          semantics,
+          () => sourcesOf(memory),
+          (listener) => store.onDidChange(listener),
+          events,
+        )
+      : undefined;
   return {
     root,
     rules,
     decisions: createDecisions(store, root),
-    behaviors: createBehaviors(behaviors),
+    behaviors: learned,
     ...createAnchors(store, { root, behaviors: createBehaviors(behaviors), notes }),
     backups: createBackups(behaviors),
     notes,
-    search: (query, options = {}) => search({ store, behaviors, notes }, query, options),
+    search: (query, options = {}) => search(memory, query, options),
+    pushback: createPushbacks(store),
+    recall: (task, options = {}) => recall(memory, learned, task, options),
+    precedents: (id, options = {}) => precedents(memory, id, options),
     async context(options = {}) {
       onlyKeys(options, 'A context query', ['session_id', 'budget']);
       const book = await rules.load();
@@ -58,12 +86,17 @@ export async function openLoom({ root: givenRoot, onProgress }: OpenOptions = {}
     writeup: (options = {}) => writeup(store, root, options),
     problems: () => store.problems(),
     init: () => store.create(),
-    reindex: () => store.rebuild(),
+    async reindex({ vectors = true } = {}) {
+      await store.rebuild();
+      return { warnings: vectors ? await semantics.renew(await sourcesOf(memory), onEmbedding) : [] };
+    },
     onDidChange(listener) {
       const subscriptions = [store.onDidChange(listener), behaviors.onDidChangeGlobal(listener)];
       return { dispose: () => subscriptions.forEach((subscription) => subscription.dispose()) };
     },
     async close() {
+      background?.dispose();
+      semantics.close();
       await Promise.all([store.close(), behaviors.close()]);
       noteProjects.close();
     },

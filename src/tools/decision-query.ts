@@ -48,7 +48,8 @@ async function answer(loom: Loom, query: Query, ownSession: string): Promise<Too
     case 'search': {
       const term = needed(query.search_term, 'search_term', query);
       const data = await loom.search(term, { kind: 'decision', mode: query.mode, limit: limit() });
-      return { text: formatList(data.results.map(formatHit), data.total, 'Nothing matches.'), data };
+      const found = formatList(data.results.map(formatHit), data.total, 'Nothing matches.');
+      return { text: [found, ...(data.warnings ?? [])].join('\n'), data };
     }
     case 'active_goals': {
       const { goals, total } = await loom.decisions.goals({ status: 'active', limit: limit() });

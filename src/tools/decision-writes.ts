@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { chosenOption } from '../core/decisions/input';
 import { EDGE_TYPES, NODE_TYPES, STATUSES } from '../core/decisions/model';
-import { formatEdge, formatLogged, formatNode } from '../core/decisions/wording';
+import { formatEdge, formatLogged, formatNode, formatPrecedents } from '../core/decisions/wording';
 import { defineTool, type Tool } from './tool';
 
 const confidence = z.number().min(0).max(100).optional();
@@ -33,13 +33,18 @@ export const decisionLog: Tool = defineTool({
     session_id: z.string().optional(),
   },
   async run({ chosen_rationale, ...args }, context) {
-    const { decisions } = await context.loom();
-    const logged = await decisions.log({
+    const loom = await context.loom();
+    const logged = await loom.decisions.log({
       ...args,
       chosen: chosenOption(args.chosen, chosen_rationale),
       session_id: args.session_id ?? context.sessionId,
     });
-    return { text: formatLogged(logged), data: logged.node };
+    if (logged.node.node_type !== 'decision') return { text: formatLogged(logged), data: logged.node };
+    const earlier = await loom.precedents(logged.node.id, { quick: true });
+    return {
+      text: `${formatLogged(logged)}\n${formatPrecedents(earlier)}`.trimEnd(),
+      data: { ...logged.node, ...earlier },
+    };
   },
 });
 

@@ -94,6 +94,7 @@ export const searchNotes: Tool = defineNoteTool({
     status: z.string().optional(),
     after_date: timeframe,
     metadata_filters: json.optional(),
+    min_similarity: z.number().optional(),
     search_all_projects: z.boolean().optional(),
     ...paged,
     project,
@@ -105,8 +106,8 @@ export const searchNotes: Tool = defineNoteTool({
     categories: ['category'],
     after_date: ['since', 'after', 'from_date'],
     search_all_projects: ['all_projects'],
+    min_similarity: ['threshold', 'similarity_threshold'],
   },
-  ignored: ['min_similarity', 'threshold', 'similarity_threshold'],
   async run(notes, query) {
     const data = await notes.search(query);
     return {

@@ -17,6 +17,7 @@ import { asFloop } from './floop';
 import * as noteReads from './note-reads';
 import * as noteWrites from './note-writes';
 import { subAgent } from './sub-agent';
+import { recall } from './recall';
 import type { Tool } from './tool';
 import { git, shell } from './workspace-commands';
 import { fileEdit, fileRead, fileWrite } from './workspace-files';
@@ -54,14 +55,16 @@ const everydayNotes = [
 const workspace = [fileRead, fileWrite, fileEdit, fileSearch, contentSearch, directoryList, shell, git, subAgent];
 
 export const TOOLSETS = {
-  core: { tools: [decisionLog, decisionQuery, behaviorActive, behaviorLearn, behaviorFeedback, ...everydayNotes] },
+  core: {
+    tools: [recall, decisionLog, decisionQuery, behaviorActive, behaviorLearn, behaviorFeedback, ...everydayNotes],
+  },
   decisions: { tools: decisions },
   behaviors: { tools: behaviors, schemes: ['loom'] },
   floop: { tools: behaviors.map(asFloop), schemes: ['floop'] },
   notes: { tools: notes },
   workspace: { tools: workspace },
   proxy: { tools: [], proxies: true },
-  all: { tools: [...decisions, ...behaviors, ...notes, ...workspace], schemes: ['loom'], proxies: true },
+  all: { tools: [recall, ...decisions, ...behaviors, ...notes, ...workspace], schemes: ['loom'], proxies: true },
 } satisfies Record<string, Toolset>;
 
 const toolsetName = oneOf(Object.keys(TOOLSETS) as (keyof typeof TOOLSETS)[]);

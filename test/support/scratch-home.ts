@@ -16,6 +16,8 @@ Object.assign(process.env, {
   USERPROFILE: home,
   LOOM_HOME: join(home, '.loom'),
   LOOM_TEST_SCRATCH: scratch,
+  // The model takes 300 MB, so only the tests of semantic search turn it on.
+  LOOM_SEMANTIC: 'off',
   GIT_CONFIG_NOSYSTEM: '1',
 });
 

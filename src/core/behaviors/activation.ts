@@ -3,6 +3,7 @@ import { queryTerms } from '../recall/terms';
 import { type Catalog, memoized } from './catalog';
 import { type ConditionResult, type Facts, testConditions } from './conditions';
 import { overlap } from './likeness';
+import type { Closeness } from './meaning';
 import { type Behavior, SCOPES } from './model';
 import { BEHAVIOR_FACET } from './shelf';
 import type { Association } from './usage';
@@ -13,6 +14,8 @@ const UNCONFIRMED = 0.15;
 const CONFIRMED = [0.5, 0.65, 0.8, 0.9, 1];
 const TASK_SHARE = 0.25;
 const TASK_MATCHES = 30;
+/** The cosines between which a behavior's relevance to the task goes from 0 to 1. */
+const [UNRELATED, ON_THE_POINT] = [0.25, 0.6];
 const ROUNDS = 3;
 const RETAINED = 0.85 * 0.7;
 const CUT_OFF = 0.01;
@@ -28,7 +31,7 @@ export interface Candidate {
   confirmed: number;
   /** Every condition is confirmed. */
   certain: boolean;
-  /** From 0 to 1: how well its words match the task. */
+  /** From 0 to 1: how well its words or its meaning match the task. */
   relevance: number;
   seed: number;
   /** The strongest energy that reached it from another behavior. */
@@ -94,8 +97,12 @@ function taskRelevance(catalog: Catalog, task: string | undefined): Map<string, 
   );
 }
 
+function byMeaning(cosine = NaN): number {
+  return cosine > UNRELATED ? Math.min(1, (cosine - UNRELATED) / (ON_THE_POINT - UNRELATED)) : 0;
+}
+
 /** A contradicted behavior is no candidate, so no energy can reach it or pass through it. */
-function seeds(catalog: Catalog, facts: Facts): Candidates {
+function seeds(catalog: Catalog, facts: Facts, closeness: Closeness | undefined): Candidates {
   const relevances = taskRelevance(catalog, facts.values.task);
   const candidates: Candidates = new Map();
   for (const group of conditionGroups(catalog)) {
@@ -106,7 +113,7 @@ function seeds(catalog: Catalog, facts: Facts): Candidates {
     const matched =
       ceiling === undefined ? UNCONDITIONAL : UNCONFIRMED + (confirmed / conditions.length) * (ceiling - UNCONFIRMED);
     for (const { behavior, age } of group) {
-      const relevance = relevances.get(behavior.id) ?? 0;
+      const relevance = Math.max(relevances.get(behavior.id) ?? 0, byMeaning(closeness?.(behavior)));
       const seed = combined(matched, TASK_SHARE * relevance);
       const certain = confirmed === conditions.length;
       candidates.set(behavior, {
@@ -166,8 +173,13 @@ function spread(catalog: Catalog, candidates: Candidates, associations: readonly
 }
 
 /** Every behavior in force that the situation does not contradict, with its score. */
-export function activate(catalog: Catalog, facts: Facts, associations: readonly Association[]): Candidates {
-  const candidates = seeds(catalog, facts);
+export function activate(
+  catalog: Catalog,
+  facts: Facts,
+  associations: readonly Association[],
+  closeness?: Closeness,
+): Candidates {
+  const candidates = seeds(catalog, facts, closeness);
   spread(catalog, candidates, associations);
   for (const candidate of candidates.values()) {
     const { confidence, priority } = candidate.behavior;

@@ -1,3 +1,4 @@
+import type { SearchMode } from '../api';
 import type {
   Behavior,
   BehaviorEdge,
@@ -76,6 +77,10 @@ export interface ActiveQuery extends Situation {
   budget?: number;
   /** Holds back behaviors with a condition that the situation does not confirm. */
   confirmed_only?: boolean;
+  /** Keeps only constraints that always hold, and behaviors that the file or the task singles out. */
+  relevant_only?: boolean;
+  /** How the task is compared with the behaviors; as for a search. */
+  mode?: SearchMode;
   /** Ids to leave out, such as those that the agent has been shown. */
   exclude?: string[];
   /** Counts this as a showing to an agent, in this machine's statistics. */

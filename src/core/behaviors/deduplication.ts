@@ -5,7 +5,9 @@ import type { Deduplicated, DeduplicateOptions } from './api';
 import { type Catalog, scopeTest } from './catalog';
 import { eitherOf, joinsExactly } from './conditions';
 import { mergeOperations, reachOfBoth } from './curation';
+import { CLOSE_ENOUGH } from './learning';
 import { allPairs, pairOf, textKey } from './likeness';
+import { meaningPairs } from './meaning';
 import { type Behavior, type Conditions, type Scope, SCOPES } from './model';
 import { judgePairs, settlePairs } from './settling';
 import type { BehaviorStores } from './stores';
@@ -55,13 +57,16 @@ async function mergeRepeats(
     };
     merges.push(...(await (dry_run ? stores.read((catalog) => repeats(catalog, scope)) : stores.write(scope, merge))));
   }
+  const byMeaning = await meaningPairs(stores);
   return stores.read((catalog) => {
     const merged = new Set(merges.map(([source]) => source.id));
+    const among = catalog.inForce.filter((each) => inScope(each) && !merged.has(each.id));
     const { pairs, total } = allPairs(
       catalog,
-      catalog.inForce.filter((each) => inScope(each) && !merged.has(each.id)),
+      among,
       threshold,
       MAX_PAIRS,
+      byMeaning?.(among, options.threshold ?? CLOSE_ENOUGH),
     );
     const results = [
       ...merges.map(([source, target]) => ({ ...pairOf(source, target), action: 'merge' as const })),

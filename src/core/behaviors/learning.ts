@@ -14,6 +14,7 @@ import { change, createCuration, inForce, mergeOperations } from './curation';
 import { BEHAVIOR_CHECKS, type BehaviorFields, CORRECTION_CHECKS } from './fields';
 import { conditionsOf, kindOf, nameOf, route, topicsOf } from './inference';
 import { normalised, pairsWith, textKey } from './likeness';
+import { closenessTo } from './meaning';
 import { type Behavior, type Scope, SCOPES } from './model';
 import type { BehaviorStores } from './stores';
 import { formatLearned } from './wording';
@@ -142,9 +143,11 @@ export async function learn(stores: BehaviorStores, input: LearnInput): Promise<
   const curation = createCuration(stores);
   if (original && original.id !== id) await curation.merge(id, original.id);
   if (overridden) await curation.connect(id, overridden.id, 'overrides', { weight: 1 });
+  // It is on disk by now. The model is asked only where the others have vectors to compare.
+  const closeness = await closenessTo(stores, right, undefined, 'ready');
   return stores.read((catalog) => {
     const behavior = catalog.require(original?.id ?? id);
-    const close_pairs = pairsWith(catalog, behavior, CLOSE_ENOUGH, PAIRS_TOLD);
+    const close_pairs = pairsWith(catalog, behavior, CLOSE_ENOUGH, PAIRS_TOLD, closeness);
     const learned = {
       behavior,
       behavior_id: behavior.id,

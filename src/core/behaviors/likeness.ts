@@ -2,6 +2,7 @@ import { documentTerms } from '../recall/terms';
 import type { ClosePair } from './api';
 import { type Catalog, memoized, newestFirst } from './catalog';
 import { conditionSet } from './conditions';
+import type { Closeness } from './meaning';
 import type { Behavior } from './model';
 
 const CONDITIONS_SHARE = 0.4;
@@ -67,9 +68,9 @@ function differences(a: Behavior, b: Behavior): ClosePair['differences'] {
   return (Object.keys(signs) as (keyof typeof signs)[]).filter((sign) => signs[sign]);
 }
 
-export function pairOf(a: Behavior, b: Behavior): ClosePair {
+export function pairOf(a: Behavior, b: Behavior, value = similarity(a, b)): ClosePair {
   const [behavior, match] = newestFirst(a, b) < 0 ? [a, b] : [b, a];
-  return { behavior, match, similarity: Math.round(similarity(a, b) * 1000) / 1000, differences: differences(a, b) };
+  return { behavior, match, similarity: Math.round(value * 1000) / 1000, differences: differences(a, b) };
 }
 
 const settledPairs = memoized(
@@ -77,25 +78,44 @@ const settledPairs = memoized(
     new Set(catalog.liveEdges().flatMap(({ from, to }) => [`${from.id} ${to.id}`, `${to.id} ${from.id}`])),
 );
 
-function isClose(catalog: Catalog, a: Behavior, b: Behavior, threshold: number): boolean {
-  const value = a === b ? 0 : similarity(a, b);
-  return value > 0 && value + EPSILON >= threshold && !settledPairs(catalog).has(`${a.id} ${b.id}`);
+/** With the cosine of the two, where that is why they are a pair. */
+type Pair = [Behavior, Behavior, cosine?: number];
+
+function isSettled(catalog: Catalog, a: Behavior, b: Behavior): boolean {
+  return a === b || settledPairs(catalog).has(`${a.id} ${b.id}`);
 }
 
-function closestFirst(pairs: [Behavior, Behavior][], limit: number): ClosePair[] {
-  const scored = pairs.map(([a, b]) => ({ a, b, value: similarity(a, b) }));
+function isClose(catalog: Catalog, a: Behavior, b: Behavior, threshold: number): boolean {
+  const value = similarity(a, b);
+  return value > 0 && value + EPSILON >= threshold && !isSettled(catalog, a, b);
+}
+
+function closestFirst(pairs: readonly Pair[], limit: number): ClosePair[] {
+  const scored = pairs.map(([a, b, cosine = 0]) => ({
+    a,
+    b,
+    value: Math.max(similarity(a, b), Math.min(cosine, 0.999)),
+  }));
   return scored
     .sort((x, y) => y.value - x.value)
     .slice(0, limit)
-    .map(({ a, b }) => pairOf(a, b));
+    .map(({ a, b, value }) => pairOf(a, b, value));
 }
 
-export function pairsWith(catalog: Catalog, behavior: Behavior, threshold: number, limit: number): ClosePair[] {
-  const close = catalog.inForce.filter((other) => isClose(catalog, behavior, other, threshold));
-  return closestFirst(
-    close.map((other) => [behavior, other]),
-    limit,
-  );
+export function pairsWith(
+  catalog: Catalog,
+  behavior: Behavior,
+  threshold: number,
+  limit: number,
+  closeness?: Closeness,
+): ClosePair[] {
+  const close = catalog.inForce.flatMap((other): Pair[] => {
+    const cosine = closeness?.(other) || 0;
+    const isPair =
+      isClose(catalog, behavior, other, threshold) || (cosine >= threshold && !isSettled(catalog, behavior, other));
+    return isPair ? [[behavior, other, cosine]] : [];
+  });
+  return closestFirst(close, limit);
 }
 
 /** Two texts that overlap enough must share one of their rarest words, so only those are compared. */
@@ -104,6 +124,7 @@ export function allPairs(
   behaviors: readonly Behavior[],
   threshold: number,
   limit: number,
+  byMeaning: readonly Pair[] = [],
 ): { pairs: ClosePair[]; total: number } {
   const leastOverlap = Math.max(0, (threshold - CONDITIONS_SHARE) / WORDS_SHARE - EPSILON);
   const frequency = new Map<string, number>();
@@ -113,8 +134,9 @@ export function allPairs(
     (frequency.get(a) ?? 0) - (frequency.get(b) ?? 0) || (a < b ? -1 : 1);
 
   const holders = new Map<string, Behavior[]>();
-  const pairs: [Behavior, Behavior][] = [];
-  let total = 0;
+  const unsettled = byMeaning.filter(([a, b]) => !isSettled(catalog, a, b) && !isClose(catalog, a, b, threshold));
+  const pairs = unsettled.slice(0, 100 * limit);
+  let total = unsettled.length;
   for (const behavior of behaviors) {
     const words = [...wordSet(behavior)].sort(byRarity);
     const keys = [

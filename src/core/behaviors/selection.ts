@@ -1,9 +1,11 @@
+import { Relevance } from '../recall/relevance';
 import { estimateTokens } from '../recall/tokens';
 import { activate, type Candidate } from './activation';
 import type { ActiveBehavior, ActiveBehaviors, ActiveQuery, Explanation, Tier } from './api';
 import type { Catalog } from './catalog';
 import { type Facts, testConditions } from './conditions';
 import { reasonsFor, shortReason } from './explain';
+import type { Closeness } from './meaning';
 import type { Behavior } from './model';
 import { resolve } from './resolution';
 import { allocate, contentAt, render } from './tiers';
@@ -32,17 +34,24 @@ export class Selection {
     private readonly facts: Facts,
     associations: readonly Association[],
     private readonly budget: number,
-    { confirmed_only, exclude }: ActiveQuery,
+    { confirmed_only, relevant_only, exclude, task, closeness }: ActiveQuery & { closeness?: Closeness },
     inScope: (behavior: Behavior) => boolean = () => true,
   ) {
-    this.candidates = activate(catalog, facts, associations);
+    this.candidates = activate(catalog, facts, associations, closeness);
     resolve(catalog, this.candidates);
     const excluded = new Set(exclude);
+    const onTask = new Relevance(task ?? '');
+    const bears = ({ behavior, certain, confirmed, relevance }: Candidate): boolean =>
+      (certain && (confirmed > 0 || behavior.kind === 'constraint')) ||
+      (relevance > 0 &&
+        onTask.holdsFor({ head: behavior.content, body: behavior.tags.join(' '), cosine: closeness?.(behavior) }));
     this.ranked = inRankOrder(
-      [...this.candidates.values()].filter(
-        ({ behavior, certain, displaced }) =>
-          !displaced && (certain || !confirmed_only) && !excluded.has(behavior.id) && inScope(behavior),
-      ),
+      [...this.candidates.values()]
+        .filter((candidate) => !relevant_only || bears(candidate))
+        .filter(
+          ({ behavior, certain, displaced }) =>
+            !displaced && (certain || !confirmed_only) && !excluded.has(behavior.id) && inScope(behavior),
+        ),
     );
     this.tiers = allocate(
       this.ranked.map(({ behavior }) => behavior),

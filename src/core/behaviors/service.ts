@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { SEARCH_MODES } from '../api';
 import { writeBehaviorGraph } from '../exchange/behavior-graph';
 import { loadBook } from '../rules/book';
 import { exists } from '../system/files';
@@ -11,13 +12,25 @@ import { createCuration } from './curation';
 import { deduplicate, MAX_PAIRS, thresholdOf } from './deduplication';
 import { CLOSE_ENOUGH, learn } from './learning';
 import { allPairs } from './likeness';
+import { closenessTo, meaningPairs } from './meaning';
 import { type Behavior, BEHAVIOR_STATUSES, type BehaviorEdge, SCOPES } from './model';
 import { Selection } from './selection';
 import type { BehaviorStores } from './stores';
 import { costAt } from './tiers';
 import { validate } from './validation';
 
-const QUERY_KEYS = ['file', 'task', 'language', 'environment', 'budget', 'confirmed_only', 'exclude', 'record'];
+const QUERY_KEYS = [
+  'file',
+  'task',
+  'language',
+  'environment',
+  'budget',
+  'confirmed_only',
+  'relevant_only',
+  'mode',
+  'exclude',
+  'record',
+];
 const PROJECT_TYPES = {
   'go.mod': 'go',
   'Cargo.toml': 'rust',
@@ -62,7 +75,10 @@ export function createBehaviors(stores: BehaviorStores): Behaviors {
     const { branch, author } = await provenance();
     const facts = factsOf(root, query, { branch, user: author, project_type });
     const associations = SCOPES.flatMap((scope) => usage[scope].associations());
-    return read((catalog) => use(new Selection(catalog, facts, associations, budget, query, inScope), catalog));
+    const closeness = await closenessTo(stores, query.task, optional(oneOf(SEARCH_MODES), query.mode, 'mode'));
+    return read((catalog) =>
+      use(new Selection(catalog, facts, associations, budget, { ...query, closeness }, inScope), catalog),
+    );
   }
 
   function noteShowing(selection: Selection): void {
@@ -152,12 +168,13 @@ export function createBehaviors(stores: BehaviorStores): Behaviors {
     graph: ({ scope } = {}) => read((catalog) => graphOf(catalog, scope)),
     exportGraph: ({ format, scope } = {}) => read((catalog) => writeBehaviorGraph(graphOf(catalog, scope), format)),
     validate: ({ scope } = {}) => read((catalog) => validate(catalog, scopeTest(scope))),
-    closePairs: ({ scope, threshold } = {}) =>
-      read(
-        (catalog) =>
-          allPairs(catalog, catalog.inForce.filter(scopeTest(scope)), thresholdOf(threshold, CLOSE_ENOUGH), MAX_PAIRS)
-            .pairs,
-      ),
+    async closePairs({ scope, threshold } = {}) {
+      const [least, pairs] = [thresholdOf(threshold, CLOSE_ENOUGH), await meaningPairs(stores)];
+      return read((catalog) => {
+        const among = catalog.inForce.filter(scopeTest(scope));
+        return allPairs(catalog, among, least, MAX_PAIRS, pairs?.(among, least)).pairs;
+      });
+    },
     deduplicate: (options = {}) => deduplicate(stores, options),
   };
 }

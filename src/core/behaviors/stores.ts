@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Subscription } from '../api';
+import type { Semantics } from '../recall/semantic/semantics';
 import { MEMORY_SCHEMA, type MemoryStore } from '../schema';
 import { layoutOf } from '../store/layout';
 import { Store, type WriteContext } from '../store/store';
@@ -19,6 +20,7 @@ export class BehaviorStores {
   constructor(
     readonly root: string,
     private readonly project: MemoryStore,
+    readonly semantics: Semantics,
   ) {
     this.usage = { project: new Usage(layoutOf(path.join(root, '.loom'))), global: new Usage(layoutOf(this.home)) };
   }

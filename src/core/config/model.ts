@@ -42,6 +42,7 @@ export interface Settings {
     servers: ServerSettings[];
   };
   model: ModelSettings;
+  search: { semantic: boolean };
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -55,4 +56,5 @@ export const DEFAULT_SETTINGS: Settings = {
   notes: { directory: '.loom/notes' },
   mcp: { server_enabled: false, servers: [] },
   model: { default: null, weak: null, base_url: null, api_key_env: null, timeout: 120 },
+  search: { semantic: true },
 };

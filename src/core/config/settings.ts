@@ -26,6 +26,7 @@ const CHECKS: { [Table in keyof Settings]: { [Key in keyof Settings[Table]]: Che
   context: { max_decision_context_tokens: count },
   behaviors: { scope: oneOf(['auto', 'project', 'global']), token_budget: count },
   notes: { directory: label(1024) },
+  search: { semantic: flag },
   mcp: { server_enabled: flag, servers: readServers },
   model: {
     default: label(200),

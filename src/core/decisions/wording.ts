@@ -1,5 +1,5 @@
 // The graph as plain text, for terminals and for agents.
-import type { DecisionHit } from '../api';
+import type { DecisionHit, Precedents } from '../api';
 import { clip, oneLine, plural } from '../text';
 import { type DecisionEdge, type DecisionNode, isProposal, shortId } from './model';
 import type { Logged, NodeList } from './api';
@@ -157,4 +157,15 @@ export function formatPulse(pulse: Pulse, usual = Infinity): string {
       return `${heading}\n${formatList(lines, pulse.totals[list], '').replace(/^/gm, '  ')}`;
     });
   return [pulse.summary, ...sections, ...formatTrends(pulse.trends)].join('\n\n');
+}
+
+export function formatPrecedents({ warnings, similar }: Precedents): string {
+  const advice = 'If that no longer holds, supersede it.';
+  return [
+    ...warnings.map(({ message }) => `Warning: ${message} ${advice}`),
+    ...similar.map(
+      (node) =>
+        `Similar: ${shortId(node.id)} ${clip(node.title, 120)}${qualifiers(node)}, ${node.inserted_at.slice(0, 10)}`,
+    ),
+  ].join('\n');
 }

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { ioError } from '../errors';
+import { MODEL_FILES, MODEL_ID, sharedModelFolder } from '../recall/semantic/model';
 import { ifPresent, readJsonOrNothing, statOf, writeAtomically } from '../system/files';
 import { loomHome } from '../system/paths';
 import { isObject } from '../validate';
@@ -10,7 +11,7 @@ import { VERSION } from '../version';
 import { cmdLauncher, type Executable, shLauncher } from './launchers';
 
 /** What the `loom` command needs of `dist/`. */
-const RUNTIME_FILE = /^(loom|cli|hook(-.+)?)\.js$|^graph-page\.|\.wasm$/;
+const RUNTIME_FILE = /^(loom|cli|embedder|hook(-.+)?)\.js$|^graph-page\.|\.wasm$/;
 const EXECUTABLES_KEPT = 4;
 /** A server that was started from an earlier copy may still need its files. */
 const EARLIER_COPIES_KEPT = 2;
@@ -78,6 +79,16 @@ function copyBuild(dist: string, version: string): string {
   return copy;
 }
 
+function copyModel(dist: string): void {
+  for (const name of MODEL_FILES) {
+    const [from, to] = [path.join(dist, MODEL_ID, name), path.join(sharedModelFolder(), name)];
+    const size = statOf(from)?.size;
+    if (size === undefined || size === statOf(to)?.size) continue;
+    fs.mkdirSync(sharedModelFolder(), { recursive: true, mode: 0o700 });
+    fs.copyFileSync(from, to);
+  }
+}
+
 function removeOldCopies(current: string): void {
   const earlier = fs
     .readdirSync(runtimeFolder(), { withFileTypes: true })
@@ -109,6 +120,7 @@ export function installRuntime({ dist, executable, version = VERSION }: RuntimeS
     put(path.join(loomHome(), 'bin', 'loom'), shLauncher(...launch), 0o755);
     if (process.platform === 'win32') put(launcherFile(), cmdLauncher(...launch));
     put(recordFile(), `${JSON.stringify(record, null, 2)}\n`);
+    copyModel(dist);
     removeOldCopies(record.copy);
   } catch (error) {
     throw ioError(`install Loom's runtime in ${loomHome()}`, error);

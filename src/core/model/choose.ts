@@ -1,13 +1,10 @@
 // Which model to use. One file's [model] table is taken whole, so that no file can redirect another's key.
-import path from 'node:path';
-import { DEFAULT_SETTINGS, type ModelSettings, SETTINGS_FILE } from '../config/model';
+import { type ModelSettings, SETTINGS_FILE } from '../config/model';
+import { readUserSettings, userSettingsFile } from '../config/user';
 import { invalid, LoomError } from '../errors';
 import { loadBook, modelKey } from '../rules/book';
 import type { FileProblem } from '../rules/model';
 import { openWindows } from '../rules/windows';
-import { exists } from '../system/files';
-import { loomHome } from '../system/paths';
-import { readTextFile } from '../system/text-file';
 import { shown } from '../validate';
 import { anthropic } from './anthropic';
 import type { Dialect, Model } from './chat';
@@ -16,7 +13,6 @@ import { openai } from './openai';
 import { windowModel } from './window';
 
 const DIALECTS: Record<string, Dialect> = { anthropic, openai };
-const MAX_SETTINGS_BYTES = 1 << 20;
 
 interface Source {
   file: string;
@@ -41,11 +37,8 @@ function sound(source: Source): Source {
 }
 
 async function userSource(): Promise<Source> {
-  const file = path.join(loomHome(), 'config.toml');
-  if (!exists(file)) return { file, settings: DEFAULT_SETTINGS.model, problems: [] };
-  const { parseSettings } = await import('../config/settings');
-  const { settings, problems } = parseSettings(readTextFile(file, MAX_SETTINGS_BYTES).text);
-  return sound({ file, settings: settings.model, problems });
+  const { settings, problems } = await readUserSettings();
+  return sound({ file: userSettingsFile(), settings: settings.model, problems });
 }
 
 /** The provider's usual variable goes to the provider's own address only. */

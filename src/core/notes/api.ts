@@ -8,7 +8,7 @@ export const EDIT_OPERATIONS = [
   'insert_before_section',
   'insert_after_section',
 ] as const;
-export const NOTE_SEARCH_TYPES = ['text', 'title', 'permalink', 'hybrid'] as const;
+export const NOTE_SEARCH_TYPES = ['text', 'title', 'permalink', 'hybrid', 'semantic', 'vector'] as const;
 
 export interface InProject {
   /** A note project's name; this project's own notes by default. */
@@ -57,6 +57,7 @@ export interface NoteMove extends InProject {
 export interface NoteQuery extends InProject, Paged {
   /** Left out, every note that passes the filters matches, newest first. `tag:x` in it is a filter. */
   query?: string;
+  /** By default `hybrid` once the notes have vectors, else `text`. `vector` is another name for `semantic`. */
   search_type?: (typeof NOTE_SEARCH_TYPES)[number];
   note_types?: string[];
   /** Where the words must be: anywhere in the `entity`, or in an `observation` or a `relation`. */
@@ -69,6 +70,8 @@ export interface NoteQuery extends InProject, Paged {
   /** Front matter values that must be equal. */
   metadata_filters?: Record<string, unknown>;
   search_all_projects?: boolean;
+  /** Leaves out notes whose `similarity` is lower. */
+  min_similarity?: number;
 }
 
 export interface NoteHit extends NoteSummary {
@@ -78,6 +81,8 @@ export interface NoteHit extends NoteSummary {
   score: number;
   /** The part that matches best. */
   passage: string;
+  /** The cosine of its closest passage, when the search was by meaning. */
+  similarity?: number;
 }
 
 export interface PageOf<T> {
@@ -186,7 +191,7 @@ export interface Notes {
   restore(path: string, options?: InProject): Promise<{ restored: string[] }>;
   canvas(input: CanvasInput): Promise<{ file_path: string; node_count: number; edge_count: number }>;
 
-  search(query: NoteQuery): Promise<PageOf<NoteHit>>;
+  search(query: NoteQuery): Promise<PageOf<NoteHit> & { warnings?: string[] }>;
   /** Follows relations from a note, a wildcard such as `memory://specs/*`, or `memory://decision:ID`. */
   buildContext(url: string, query?: ContextQuery): Promise<PageOf<ContextResult>>;
   /** Across all projects, unless one is named. */

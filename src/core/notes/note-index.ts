@@ -3,6 +3,8 @@ import path from 'node:path';
 import type { SqlJsStatic } from 'sql.js';
 import { messageOf } from '../errors';
 import { type Document, KEYWORD_TABLES, KeywordIndex } from '../recall/keyword-index';
+import type { Corpus } from '../recall/semantic/corpus';
+import { keyOf, type Passage, passagesOf } from '../recall/semantic/passages';
 import { rootsOf } from '../rules/paths/locate';
 import { ensurePrivateFolder } from '../rules/state';
 import { Database } from '../store/database';
@@ -18,7 +20,7 @@ import { Links } from './links';
 import { isNoteFile } from './names';
 
 /** Changes whenever the same files would be indexed differently. */
-const INDEX_VERSION = 3;
+const INDEX_VERSION = 4;
 export const MAX_NOTE_BYTES = 8 << 20;
 const IDLE_SAVE_MS = 5000;
 const TABLES = `CREATE TABLE files (rid INTEGER PRIMARY KEY, known TEXT); CREATE TABLE texts (rid INTEGER PRIMARY KEY, text TEXT);${KEYWORD_TABLES}`;
@@ -29,6 +31,8 @@ export interface KnownFile {
   path: string;
   signature: string;
   entry?: Entry;
+  /** The keys of its passages' vectors. */
+  keys?: number[];
   skipped?: string;
 }
 
@@ -47,12 +51,15 @@ function isIgnored(relative: string): boolean {
 }
 
 /** One folder of notes. The files are the truth; this follows them, and is saved in LOOM_HOME, never among them. */
-export class NoteIndex {
+export class NoteIndex implements Corpus {
   /** Holds the saved index, the lock and the trash. */
   readonly home: string;
   readonly links: Links;
   readonly keywords: KeywordIndex;
   readonly files = new Map<string, KnownFile>();
+  readonly keys = new Map<number, number[]>();
+  /** How many passages its notes have. */
+  size = 0;
   parsed = 0;
   syncedAt = new Date();
 
@@ -95,6 +102,16 @@ export class NoteIndex {
   /** The whole text of the note's file. */
   textOf({ file_path }: Entry): string {
     return this.db.column<string>('SELECT text FROM texts WHERE rid = ?', this.files.get(file_path)?.rid ?? 0)[0] ?? '';
+  }
+
+  passagesAt(rid: number): Passage[] {
+    const entry = this.at(rid);
+    const text = entry ? this.textOf(entry) : '';
+    return entry ? passagesOf(entry.title, text.slice(bodyStart(text))) : [];
+  }
+
+  textsOf(rid: number): string[] {
+    return this.passagesAt(rid).map(({ embedded }) => embedded);
   }
 
   /** Catches up with the disk. `written` names paths that this process has just changed. */
@@ -172,6 +189,9 @@ export class NoteIndex {
       entry.problem ??= 'It is in a legacy code page, so letters beyond ASCII may be wrong.';
     this.db.run('INSERT INTO texts VALUES (?, ?)', known.rid, decoded.text);
     this.keywords.replace(known.rid, undefined, documentOf(entry, decoded.text));
+    known.keys = passagesOf(entry.title, decoded.text.slice(bodyStart(decoded.text))).map(({ embedded }) =>
+      keyOf(embedded),
+    );
     this.parsed++;
     return decoded.text;
   }
@@ -181,6 +201,8 @@ export class NoteIndex {
     this.byRid.set(known.rid, known);
     this.lastRid = Math.max(this.lastRid, known.rid);
     if (known.entry) this.links.set(known.entry, true);
+    if (known.keys) this.keys.set(known.rid, known.keys);
+    this.size += known.keys?.length ?? 0;
   }
 
   private forget(relative: string): void {
@@ -194,6 +216,8 @@ export class NoteIndex {
     this.db.run('DELETE FROM texts WHERE rid = ?', known.rid);
     this.files.delete(relative);
     this.byRid.delete(known.rid);
+    this.keys.delete(known.rid);
+    this.size -= known.keys?.length ?? 0;
     this.unsaved++;
   }
 

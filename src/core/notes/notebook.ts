@@ -1,11 +1,13 @@
 import path from 'node:path';
 import { invalid, LoomError } from '../errors';
-import type { FileJudge } from '../rules/paths/judge';
+import { loadBook } from '../rules/book';
+import { FileJudge } from '../rules/paths/judge';
 import { locate, rootsOf } from '../rules/paths/locate';
 import { filledText, shown, text } from '../validate';
 import type { Entry } from './entry';
 import type { NoteSummary, Reference } from './model';
 import type { NoteIndex } from './note-index';
+import type { Listed, NoteProjects } from './projects';
 
 /** One note project for the length of one call, as LOOM.md lets it be seen and changed. */
 export class Notebook {
@@ -103,4 +105,8 @@ export class Notebook {
     const { permalink, title, superseded, file_path } = this.summaryOf(entry);
     return { kind: 'note', id: permalink, title, superseded, file_path };
   }
+}
+
+export async function openNotebook(projects: NoteProjects, project: Listed): Promise<Notebook> {
+  return new Notebook(await projects.open(project), new FileJudge(await loadBook(projects.root), projects.root));
 }

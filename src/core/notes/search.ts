@@ -1,8 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { SearchMode } from '../api';
+import { noteSource, type Question } from '../recall/memory';
 import { documentTerms, queryTerms } from '../recall/terms';
 import { fits } from '../rules/shell/pattern';
 import { clip, compareText } from '../text';
-import { isObject, listOf, object, oneOf, optional, text } from '../validate';
+import { isObject, listOf, numberBetween, object, oneOf, optional, text } from '../validate';
 import { NOTE_SEARCH_TYPES, type NoteHit, type NoteQuery, type PageOf } from './api';
 import type { Entry } from './entry';
 import { bodyStart, readFrontMatter } from './front-matter';
@@ -19,6 +21,7 @@ interface Match {
   book: Notebook;
   entry: Entry;
   score: number;
+  similarity?: number;
   /** The lines that a filter singled out, from which the passage is taken. */
   lines?: string[];
 }
@@ -46,7 +49,7 @@ function bestPassage(lines: readonly string[], terms: readonly string[]): string
   );
 }
 
-function ranked(book: Notebook, query: string, type: NoteQuery['search_type']): Match[] {
+function ranked(book: Notebook, query: string, type: NoteQuery['search_type'], question?: Question): Match[] {
   const { index } = book;
   if (query === '' || query === '*') return index.entries.map((entry) => ({ book, entry, score: 0 }));
   if (type === 'permalink') {
@@ -56,12 +59,13 @@ function ranked(book: Notebook, query: string, type: NoteQuery['search_type']): 
       .map((entry) => ({ book, entry, score: 1 }));
   }
   const terms = queryTerms(query);
+  const meaning = question?.meaningIn(noteSource(index));
   return index.keywords
-    .search({ terms, facets: [], limit: Infinity, complete: true })
+    .search({ terms, meaning, facets: [], limit: Infinity, complete: true })
     .hits.flatMap(({ document, score }) => {
       const entry = index.at(document);
       return entry && (type !== 'title' || matchCount(entry.title, terms) === terms.length)
-        ? [{ book, entry, score }]
+        ? [{ book, entry, score, similarity: meaning?.cosines[document] || undefined }]
         : [];
     });
 }
@@ -93,12 +97,38 @@ function inStatements(
   return lines.length > 0 ? { ...match, lines } : undefined;
 }
 
-export function searchNotes(books: readonly Notebook[], query: NoteQuery): PageOf<NoteHit> {
+/** The query without its `tag:` filters. */
+export function wordsOf({ query }: NoteQuery): string {
+  return (optional(text(10_000), query, 'query') ?? '').replace(TAG_FILTER, '').trim();
+}
+
+export function modeOf(query: NoteQuery): SearchMode | undefined {
+  const type = optional(oneOf(NOTE_SEARCH_TYPES), query.search_type, 'search_type');
+  if (['', '*'].includes(wordsOf(query))) return 'keyword';
+  return type === undefined || type === 'hybrid'
+    ? type
+    : type === 'semantic' || type === 'vector'
+      ? 'semantic'
+      : 'keyword';
+}
+
+/** Where the words do not single out a line, the passage that is closest in meaning. */
+function passageOf(
+  { book: { index }, entry, lines, similarity }: Match,
+  terms: readonly string[],
+  question?: Question,
+): string {
+  const whole = index.textOf(entry);
+  const byWords = bestPassage(lines ?? whole.slice(bodyStart(whole)).split(/[\r\n]+/), terms);
+  if (lines || !question || similarity === undefined || 2 * matchCount(byWords, terms) > terms.length) return byWords;
+  const { rid = 0, keys = [] } = index.files.get(entry.file_path) ?? {};
+  const cosines = keys.map((key) => question.cosineTo(noteSource(index), key) || 0);
+  return index.passagesAt(rid)[cosines.indexOf(Math.max(...cosines))]?.text ?? byWords;
+}
+
+export function searchNotes(books: readonly Notebook[], query: NoteQuery, question?: Question): PageOf<NoteHit> {
   const given = optional(text(10_000), query.query, 'query') ?? '';
-  const [asked, type] = [
-    given.replace(TAG_FILTER, '').trim(),
-    optional(oneOf(NOTE_SEARCH_TYPES), query.search_type, 'search_type'),
-  ];
+  const [asked, type] = [wordsOf(query), optional(oneOf(NOTE_SEARCH_TYPES), query.search_type, 'search_type')];
   const tags = tagsOf([...tagsOf(query.tags), ...[...given.matchAll(TAG_FILTER)].map(([, tag]) => tag)]).map((tag) =>
     tag.toLowerCase(),
   );
@@ -113,7 +143,10 @@ export function searchNotes(books: readonly Notebook[], query: NoteQuery): PageO
   const wanted = Object.entries(optional(object, query.metadata_filters, 'metadata_filters') ?? {});
   const terms = type === 'permalink' ? [] : queryTerms(asked);
 
-  const passes = ({ book, entry }: Match): boolean =>
+  const least = optional(numberBetween(0, 1), query.min_similarity, 'min_similarity') ?? -1;
+
+  const passes = ({ book, entry, similarity = 1 }: Match): boolean =>
+    similarity >= least &&
     entry.updated_at >= since &&
     (types.length === 0 || types.includes(entry.note_type.toLowerCase())) &&
     (status === undefined || entry.status?.toLowerCase() === status) &&
@@ -122,7 +155,7 @@ export function searchNotes(books: readonly Notebook[], query: NoteQuery): PageO
     book.canRead(entry.file_path);
   const narrows = categories.length > 0 || (kinds.length > 0 && !kinds.includes('entity'));
   const matches = books
-    .flatMap((book) => ranked(book, asked, type))
+    .flatMap((book) => ranked(book, asked, type, question))
     .filter(passes)
     .flatMap((match) => (narrows ? (inStatements(match, kinds, categories, terms) ?? []) : match))
     .sort(
@@ -132,15 +165,15 @@ export function searchNotes(books: readonly Notebook[], query: NoteQuery): PageO
         compareText(a.entry.file_path, b.entry.file_path),
     );
 
-  return pageOf(matches, query, ({ book, entry, score, lines }): NoteHit => {
-    const whole = book.index.textOf(entry);
-    const passage = bestPassage(lines ?? whole.slice(bodyStart(whole)).split(/[\r\n]+/), terms);
+  return pageOf(matches, query, (match): NoteHit => {
+    const { book, entry, score, similarity } = match;
     return {
       kind: 'note',
       id: entry.permalink,
       ...book.summaryOf(entry),
       score: Number(score.toPrecision(4)),
-      passage,
+      passage: passageOf(match, terms, question),
+      ...(similarity !== undefined && { similarity: Number(similarity.toFixed(3)) }),
     };
   });
 }

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { ioError } from '../errors';
-import { loadBook } from '../rules/book';
-import { FileJudge } from '../rules/paths/judge';
+import { noteSource, Question } from '../recall/memory';
+import type { Semantics } from '../recall/semantic/semantics';
 import { ensurePrivateFolder } from '../rules/state';
 import type { MemoryStore } from '../schema';
 import { withLock } from '../system/lock';
@@ -10,17 +10,16 @@ import type { InProject, Notes } from './api';
 import { resolveLinks, suggestLinks } from './linking';
 import { listDirectory, readContent, recentActivity, syncStatus } from './listings';
 import type { NoteProject, NoteSummary } from './model';
-import { Notebook } from './notebook';
+import { type Notebook, openNotebook } from './notebook';
 import type { Listed, NoteProjects } from './projects';
-import { searchNotes } from './search';
+import { modeOf, searchNotes, wordsOf } from './search';
 import { discarded } from './trash';
 import { Web } from './web';
 import { NoteWriter, notFound } from './writer';
 
-export function createNotes(projects: NoteProjects, store: MemoryStore): Notes {
+export function createNotes(projects: NoteProjects, store: MemoryStore, semantics: Semantics): Notes {
   const { root } = projects;
-  const open = async (project: Listed): Promise<Notebook> =>
-    new Notebook(await projects.open(project), new FileJudge(await loadBook(root), root));
+  const open = (project: Listed): Promise<Notebook> => openNotebook(projects, project);
   const one = async ({ project }: InProject = {}): Promise<Notebook> => open(await projects.find(project));
   const namedOrAll = async ({ project }: InProject = {}): Promise<Notebook[]> =>
     project === undefined ? Promise.all((await projects.all()).map(open)) : [await one({ project })];
@@ -104,7 +103,19 @@ export function createNotes(projects: NoteProjects, store: MemoryStore): Notes {
       }),
     buildContext: (url, query = {}) => lookUp(url, query, (web) => web.context(url.trim(), query)),
     readContent: async (file, options) => readContent(await one(options), file),
-    search: async (query) => searchNotes(query.search_all_projects ? await namedOrAll() : [await one(query)], query),
+    async search(query) {
+      const books = query.search_all_projects ? await namedOrAll() : [await one(query)];
+      const question = await Question.of(
+        wordsOf(query),
+        semantics,
+        books.map(({ index }) => noteSource(index)),
+        modeOf(query),
+      );
+      return {
+        ...searchNotes(books, query, question),
+        ...(question.warnings.length > 0 && { warnings: question.warnings }),
+      };
+    },
     recentActivity: async (query = {}) => recentActivity(await namedOrAll(query), query),
     listDirectory: async (query = {}) => listDirectory(await one(query), query),
     async syncStatus(options) {

@@ -11,7 +11,8 @@ const INSTALLERS: [program: RegExp, verb: RegExp][] = [
   [/^go$/, /^(get|install)$/],
   [/^composer$/, /^require$/],
 ];
-const TAKES_VALUE = /^(-[rcetwCFG]|--(requirement|constraint|target|prefix|workspace|filter|dir|cwd|group|registry|index-url|features|source|version|python|tag))$/;
+const TAKES_VALUE =
+  /^(-[rcetwCFG]|--(requirement|constraint|target|prefix|workspace|filter|dir|cwd|group|registry|index-url|features|source|version|python|tag))$/;
 const OTHER_VERB = /^(run|exec|remove|uninstall|rm|test|why|info|view|show|search)$/;
 
 function withoutVersion(word: string): string {
@@ -20,7 +21,10 @@ function withoutVersion(word: string): string {
 
 /** `command` is a program and its arguments. */
 export function packagesInstalled(command: readonly string[]): string[] {
-  const [program = '', ...all] = /^py(thon[\d.]*)?$/.test(command[0]?.replace(/^.*\//, '') ?? '') && command[1] === '-m' ? command.slice(2) : command;
+  const [program = '', ...all] =
+    /^py(thon[\d.]*)?$/.test(command[0]?.replace(/^.*\//, '') ?? '') && command[1] === '-m'
+      ? command.slice(2)
+      : command;
   const verb = INSTALLERS.find(([form]) => form.test(program.replace(/^.*\/|\.(exe|cmd)$/g, '')))?.[1];
   const words = all.filter((word, at) => !word.startsWith('-') && !TAKES_VALUE.test(all[at - 1] ?? ''));
   const start = words.findIndex((word) => verb?.test(word));

@@ -29,7 +29,9 @@ export interface HoldQuery {
 /** Notes that the agent has been told, and says whether it had been before. */
 function wasTold(root: string, session: string | undefined, warnings: readonly Pushback[]): boolean {
   const { held } = readState(root, HELD);
-  const earlier = (Array.isArray(held) ? (held as [string, number][]) : []).filter(([, time]) => Date.now() - time < HELD_MS);
+  const earlier = (Array.isArray(held) ? (held as [string, number][]) : []).filter(
+    ([, time]) => Date.now() - time < HELD_MS,
+  );
   const fresh = warnings
     .map(({ decision_id, option }) => shortHash(JSON.stringify([session, decision_id, option])))
     .filter((key) => !earlier.some(([known]) => known === key));
@@ -42,16 +44,29 @@ function wasTold(root: string, session: string | undefined, warnings: readonly P
 /** Where the host cannot ask, the action is refused once in a session, and the agent is told how to go on. */
 export async function holdFor(query: HoldQuery): Promise<Hold | undefined> {
   const { root, request, commands, canAsk } = query;
-  const packages = [...new Set([...commands.flatMap(packagesInstalled), ...(request.changes ?? []).flatMap(packagesAdded)])];
+  const packages = [
+    ...new Set([...commands.flatMap(packagesInstalled), ...(request.changes ?? []).flatMap(packagesAdded)]),
+  ];
   const warnings = packages.length > 0 ? await query.lookUp(packages) : [];
   if (warnings.length === 0 || (!canAsk && wasTold(root, request.session_id, warnings))) return undefined;
 
   const facts = [...new Set(warnings.map(({ message }) => message))].join(' ');
-  const wayOn = 'Tell the user. If they still want it, log a decision that supersedes that one, or repeat this action: it is held only once.';
+  const wayOn =
+    'Tell the user. If they still want it, log a decision that supersedes that one, or repeat this action: it is held only once.';
   const hold: Hold = canAsk ? { outcome: 'ask', reason: facts } : { outcome: 'deny', reason: `${facts} ${wayOn}` };
   for (const { kind, target } of request.operations) {
     const { agent, session_id = null } = request;
-    record(root, { agent, session_id, kind, target, outcome: hold.outcome, by: 'rejection', reason: facts, rule: null, line: null });
+    record(root, {
+      agent,
+      session_id,
+      kind,
+      target,
+      outcome: hold.outcome,
+      by: 'rejection',
+      reason: facts,
+      rule: null,
+      line: null,
+    });
   }
   return hold;
 }

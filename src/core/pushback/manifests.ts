@@ -29,12 +29,19 @@ const FORMATS: Format[] = [
   {
     file: /^(pyproject\.toml|setup\.py)$/,
     entry: QUOTED_REQUIREMENT,
-    part: { mark: /^\s*([\w-]+)\s*=\s*\[|\][\s,]*(?:#.*)?$/g, holds: /^(dependencies|requires|install_requires|dev|tests?|docs|lint|all)$/ },
+    part: {
+      mark: /^\s*([\w-]+)\s*=\s*\[|\][\s,]*(?:#.*)?$/g,
+      holds: /^(dependencies|requires|install_requires|dev|tests?|docs|lint|all)$/,
+    },
   },
   { file: /^go\.mod$/, entry: /^\s*(?:require\s+)?([\w.-]+\.\w+\/\S+) v\d(?!.*\/\/ indirect)/dg },
   { file: /^Gemfile$|\.gemspec$/, entry: /^\s*(?:gem|\w+\.add_\w*dependency)[\s(]+["']([\w.-]+)/dg },
   { file: /^mix\.exs$/, entry: /\{:(\w+),/dg },
-  { file: /^pom\.xml$/, entry: /<artifactId>([\w.-]+)</dg, part: { mark: /<(dependency)>|<\/dependency>|<(exclusion)>/g, holds: /^dependency$/ } },
+  {
+    file: /^pom\.xml$/,
+    entry: /<artifactId>([\w.-]+)</dg,
+    part: { mark: /<(dependency)>|<\/dependency>|<(exclusion)>/g, holds: /^dependency$/ },
+  },
   { file: /^build\.gradle(\.kts)?$/, entry: /^\s*\w+[\s(]+["'][\w.-]+:([\w.-]+)/dg },
   { file: /\.[cf]sproj$/, entry: /<PackageReference\s+Include="([^"]+)"/dg },
   { file: /^(docker-)?compose(\.\w+)?\.ya?ml$/, entry: /^\s*image:\s*["']?([\w./-]+)/dg },

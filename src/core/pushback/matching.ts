@@ -7,8 +7,12 @@ const WORD = /[A-Za-z0-9\u00c0-\u024f]+(?:\.js\b|\+\+|#)?/g;
 const NEGATIVE_OPTION = /^(no|not|none|never|do not|don['’]t|do nothing|keep|leave|stay|status quo|other)\b/i;
 const ORDINARY_ENDING = /(?<=.{3})(tions?|sions?|ments?|ing|ness|less|ity|ance|ence|able|ies|ers|ors|ed|al|ive|ous)$/;
 const TAKES_UP = String.raw`add|use|using|adopt|install|introduce|bring in|pull in|try|choose|pick|set up|setup|integrate|deploy|run|go with|(?:switch|migrat|mov|port|convert|chang)\w*(?: \S+){0,4} to|(?:replac|swap|rewrit|implement|build|back)\w*(?: \S+){1,4} (?:with|by|for|in|on)|(?:store|keep|put|cache|save)(?: \S+){1,4} in`;
-const ADOPTION = new RegExp(String.raw`\b(?:${TAKES_UP})(?:s|ed|ing)?(?: (?:an?|the|some|new|our|managed|hosted))* $`, 'i');
-const REFUSAL = /\b(?:remov\w+|drop\w*|uninstall\w*|replac\w+|avoid\w*|without|no|not|never|stop|instead of|rather than|away from|off|rid of|don['’]t|(?:switch|migrat|mov)\w* from)(?: (?:an?|the|any|use|using|add|adding|of))* $/i;
+const ADOPTION = new RegExp(
+  String.raw`\b(?:${TAKES_UP})(?:s|ed|ing)?(?: (?:an?|the|some|new|our|managed|hosted))* $`,
+  'i',
+);
+const REFUSAL =
+  /\b(?:remov\w+|drop\w*|uninstall\w*|replac\w+|avoid\w*|without|no|not|never|stop|instead of|rather than|away from|off|rid of|don['’]t|(?:switch|migrat|mov)\w* from)(?: (?:an?|the|any|use|using|add|adding|of))* $/i;
 
 export interface OptionKey {
   /** Such as `redis`: matched whole, since `React` is not "reactive". */
@@ -32,22 +36,30 @@ export function optionKey(title: string): OptionKey | undefined {
     return index === all[0]?.index ? (isCapital || all.length === 1) && !ORDINARY_ENDING.test(word) : isCapital;
   };
   const named = telling.filter(isName);
-  const rest = head.replace(WORD, (word, index: number) => (named.some((each) => each.index === index) || /^v?\d+$/.test(word) ? '' : word));
+  const rest = head.replace(WORD, (word, index: number) =>
+    named.some((each) => each.index === index) || /^v?\d+$/.test(word) ? '' : word,
+  );
   const [names, words] = [[...new Set(named.map(([word]) => canonical(word)))], tellingTerms(rest)];
-  return names.length + words.length > 0 ? { names, words, lead: named[0] === telling[0] ? names[0] : undefined } : undefined;
+  return names.length + words.length > 0
+    ? { names, words, lead: named[0] === telling[0] ? names[0] : undefined }
+    : undefined;
 }
 
 /** A task or a title, read once for all the options that it is held against. */
 export class Proposition {
   readonly terms: ReadonlySet<string>;
   private readonly mentions: { name: string; term: string | undefined; before: string }[];
+  private adopted: string[] | undefined;
 
   constructor(text: string) {
     this.terms = new Set(tellingTerms(text));
     this.mentions = [...text.matchAll(WORD)].map(({ 0: word, index }) => ({
       name: canonical(word),
       term: tellingTerms(word)[0],
-      before: text.slice(Math.max(0, index - 80), index).replace(/[`"'“‘]+$/, '').replace(/\s+/g, ' '),
+      before: text
+        .slice(Math.max(0, index - 80), index)
+        .replace(/[`"'“‘]+$/, '')
+        .replace(/\s+/g, ' '),
     }));
   }
 
@@ -60,8 +72,14 @@ export class Proposition {
   }
 
   /** As in "use Redis" or "switch the queue to Redis". */
+  get takenUp(): string[] {
+    return (this.adopted ??= this.mentions
+      .filter(({ before }) => ADOPTION.test(before) && !REFUSAL.test(before))
+      .map(({ name }) => name));
+  }
+
   takesUp(name: string | undefined): boolean {
-    return this.mentions.some((each) => each.name === name && ADOPTION.test(each.before) && !REFUSAL.test(each.before));
+    return name !== undefined && this.takenUp.includes(name);
   }
 
   /** `subject` has the terms of the decision that rejected it. */
@@ -74,7 +92,8 @@ export class Proposition {
     const shared = subject.filter((term) => this.terms.has(term) && !ownTerms.has(term)).length;
     const size = names.length + words.length;
     if (this.holds(key)) return shared > 0 || size >= 3 || this.takesUp(lead);
-    const present = names.filter((name) => this.hasName(name)).length + words.filter((word) => this.terms.has(word)).length;
+    const present =
+      names.filter((name) => this.hasName(name)).length + words.filter((word) => this.terms.has(word)).length;
     return shared > 0 && (this.takesUp(lead) || (present >= 2 && present >= 0.6 * size));
   }
 
@@ -88,7 +107,9 @@ export class Proposition {
 export function isPackageOf(packageName: string, title: string): boolean {
   const [key, parts] = [optionKey(title), tellingParts(packageName)];
   if (!key) return false;
-  const whole = partsOf(title.replace(/^(use|add|adopt) /i, '')).filter((part) => part !== 'js').join('');
+  const whole = partsOf(title.replace(/^(use|add|adopt) /i, ''))
+    .filter((part) => part !== 'js')
+    .join('');
   if (whole === partsOf(packageName).join('') || whole === parts.join('')) return true;
   const isBare = key.words.length === 0 && key.names.length > 0;
   return (isBare && key.names.every((name) => parts.includes(name))) || (parts.length === 1 && parts[0] === key.lead);

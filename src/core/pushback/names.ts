@@ -18,7 +18,9 @@ const SAME_AS: Record<string, string> = Object.fromEntries(
 
 /** Parts of a package's name that say what it is written in or what kind it is, and not what it brings. */
 const WRAPPING = new Set(
-  'node js ts py python go java ruby rs rust net php types com org io github core client cli api lib sdk plugin utils'.split(' '),
+  'node js ts py python go java ruby rs rust net php types com org io github core client cli api lib sdk plugin utils'.split(
+    ' ',
+  ),
 );
 
 export function canonical(word: string): string {

@@ -23,8 +23,12 @@ export function isInForce(node: DecisionNode): boolean {
   return (node.status === 'active' || node.status === 'completed') && !isProposal(node);
 }
 
-function named({ graph, keywords }: MemoryTables, terms: string[], ...facets: string[]): { rid: number; node: DecisionNode }[] {
-  const { hits } = keywords.search({ terms, facets, limit: CANDIDATES });
+function named(
+  { graph, keywords }: MemoryTables,
+  terms: string[],
+  ...facets: string[]
+): { rid: number; node: DecisionNode }[] {
+  const { hits } = keywords.search({ terms, facets, limit: CANDIDATES, hurried: true });
   return hits.map(({ document }) => ({ rid: document, node: graph.nodeAt(document) }));
 }
 
@@ -39,7 +43,9 @@ function rejectionsNear(tables: MemoryTables, terms: string[], isLikely: (title:
       .verdictLinks(graph.nodeRecord(decision.id).rid)
       .flatMap(({ edge, direction, node }) => (direction === 'out' && edge.edge_type === 'chosen' ? node.title : []));
   const options = named(tables, terms, facet.type('option')).filter(({ node }) => isLikely(node.title));
-  const turnedDown = named(tables, terms, facet.type('decision'), facet.status('rejected')).filter(({ node }) => isLikely(node.title));
+  const turnedDown = named(tables, terms, facet.type('decision'), facet.status('rejected')).filter(({ node }) =>
+    isLikely(node.title),
+  );
   return [
     ...options.flatMap(({ rid, node: { title } }) =>
       graph
@@ -58,11 +64,15 @@ function isLifted(tables: MemoryTables, { title, decision }: Rejection, except: 
   const isLater = (node: DecisionNode): boolean =>
     node.inserted_at >= decision.inserted_at && isInForce(node) && node.id !== decision.id && node.id !== except;
   const isSame = (other: string): boolean =>
-    key !== undefined && (new Proposition(other).holds(key) || (key.lead !== undefined && key.lead === optionKey(other)?.lead && optionKey(other)?.words.length === 0));
+    key !== undefined &&
+    (new Proposition(other).holds(key) ||
+      (key.lead !== undefined && key.lead === optionKey(other)?.lead && optionKey(other)?.words.length === 0));
   const chosenSince = named(tables, terms, facet.type('option')).some(
     ({ rid, node }) =>
       isSame(node.title) &&
-      tables.graph.verdictLinks(rid).some((link) => link.direction === 'in' && link.edge.edge_type === 'chosen' && isLater(link.node)),
+      tables.graph
+        .verdictLinks(rid)
+        .some((link) => link.direction === 'in' && link.edge.edge_type === 'chosen' && isLater(link.node)),
   );
   return (
     chosenSince ||
@@ -73,39 +83,69 @@ function isLifted(tables: MemoryTables, { title, decision }: Rejection, except: 
 }
 
 function warningsOf(tables: MemoryTables, rejections: readonly Rejection[], except?: string): Pushback[] {
-  const standing = rejections.filter((each) => each.decision.id !== except).slice(0, 4 * MAX_WARNINGS).filter((each) => !isLifted(tables, each, except));
+  const standing = rejections
+    .filter((each) => each.decision.id !== except)
+    .slice(0, 4 * MAX_WARNINGS)
+    .filter((each) => !isLifted(tables, each, except));
   const byDecision = new Map(standing.toReversed().map((each) => [each.decision.id, each]));
-  return [...byDecision.values()].reverse().slice(0, MAX_WARNINGS).map(({ title, reason, decision }) => {
-    const by = title === decision.title ? '' : ` by the decision "${clip(decision.title, 160)}"`;
-    const why = reason ? `: ${clip(reason, 300).replace(/\.$/, '')}` : '';
-    return {
-      option: title,
-      reason,
-      decision_id: decision.id,
-      decision_title: decision.title,
-      date: decision.inserted_at,
-      message: `"${clip(title, 120)}" was rejected on ${decision.inserted_at.slice(0, 10)}${by} [${shortId(decision.id)}]${why}.`,
-    };
-  });
+  return [...byDecision.values()]
+    .reverse()
+    .slice(0, MAX_WARNINGS)
+    .map(({ title, reason, decision }) => {
+      const by = title === decision.title ? '' : ` by the decision "${clip(decision.title, 160)}"`;
+      const why = reason ? `: ${clip(reason, 300).replace(/\.$/, '')}` : '';
+      return {
+        option: title,
+        reason,
+        decision_id: decision.id,
+        decision_title: decision.title,
+        date: decision.inserted_at,
+        message: `"${clip(title, 120)}" was rejected on ${decision.inserted_at.slice(0, 10)}${by} [${shortId(decision.id)}]${why}.`,
+      };
+    });
 }
 
-/** `isChoice` says that the text is an option being chosen, which needs no verb to propose it. */
-export function pushbackOnText(tables: MemoryTables, text: string, { isChoice = false, except }: { isChoice?: boolean; except?: string } = {}): Pushback[] {
+interface TextOptions {
+  /** The text is an option being chosen, which needs no verb to propose it. */
+  isChoice?: boolean;
+  /** The text is a decision's title, which proposes only what it takes up by name. */
+  isTitle?: boolean;
+  /** The decision that the text is from. */
+  except?: string;
+}
+
+export function pushbackOnText(
+  tables: MemoryTables,
+  text: string,
+  { isChoice, isTitle, except }: TextOptions = {},
+): Pushback[] {
   const proposition = new Proposition(isChoice ? `use ${text}` : text);
   const names = new Set(proposition.names);
   const isLikely = (title: string): boolean => {
     const key = optionKey(title);
-    return key !== undefined && (key.names.some((name) => names.has(name)) || key.words.some((word) => proposition.terms.has(word)));
+    return (
+      key !== undefined &&
+      (key.names.some((name) => names.has(name)) || key.words.some((word) => proposition.terms.has(word)))
+    );
   };
-  const terms = [...new Set([...proposition.terms, ...termsFor(proposition.names)])];
+  const terms = isTitle
+    ? termsFor(proposition.takenUp)
+    : [...new Set([...proposition.terms, ...termsFor(proposition.names)])];
+  if (terms.length === 0) return [];
   const proposed = rejectionsNear(tables, terms, isLikely).filter(({ title, decision, chosen }) => {
     const key = optionKey(title);
     const winners = chosen.map((each) => ({ key: optionKey(each), text: new Proposition(each) }));
     // With "ESLint only" rejected for "Prettier with ESLint", saying ESLint proposes nothing.
     const isPartOfWinner = key !== undefined && winners.some((winner) => winner.text.holds(key));
-    const meansWinner = winners.some((winner) => winner.key && proposition.holds(winner.key) && !(key && proposition.holds(key)));
+    const meansWinner = winners.some(
+      (winner) => winner.key && proposition.holds(winner.key) && !(key && proposition.holds(key)),
+    );
     const subject = tellingTerms([decision.title, ...chosen, ...decision.tags].join('\n'));
-    const isItself = isChoice && key !== undefined && proposition.holds(key) && key.names.length + key.words.length >= proposition.terms.size;
+    const isItself =
+      isChoice &&
+      key !== undefined &&
+      proposition.holds(key) &&
+      key.names.length + key.words.length >= proposition.terms.size;
     return key !== undefined && !isPartOfWinner && !meansWinner && (isItself || proposition.proposes(key, subject));
   });
   return warningsOf(tables, proposed, except);
@@ -113,7 +153,11 @@ export function pushbackOnText(tables: MemoryTables, text: string, { isChoice = 
 
 export function pushbackOnPackage(tables: MemoryTables, name: string): Pushback[] {
   const brings = (title: string): boolean => isPackageOf(name, title);
-  const isWanted = (winner: string): boolean => brings(winner) || tellingParts(name).every((part) => optionKey(winner)?.names.includes(part));
+  const isWanted = (winner: string): boolean =>
+    brings(winner) || tellingParts(name).every((part) => optionKey(winner)?.names.includes(part));
   const found = rejectionsNear(tables, termsFor(tellingParts(name)), brings);
-  return warningsOf(tables, found.filter(({ chosen }) => !chosen.some(isWanted)));
+  return warningsOf(
+    tables,
+    found.filter(({ chosen }) => !chosen.some(isWanted)),
+  );
 }

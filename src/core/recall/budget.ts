@@ -7,14 +7,17 @@ export interface BriefItem {
   usefulness: number;
 }
 
-export interface BriefSection {
+export interface BriefSection<Item extends BriefItem = BriefItem> {
   heading: string;
   /** In reading order. */
-  items: BriefItem[];
+  items: Item[];
 }
 
 /** Keeps the most useful items that fit. A section with none left loses its heading too. */
-export function fitToBudget(sections: readonly BriefSection[], budget: number): Context {
+export function selectWithin<Item extends BriefItem>(
+  sections: readonly BriefSection<Item>[],
+  budget: number,
+): Context & { kept: Item[] } {
   const candidates = sections.flatMap((section) => section.items.map((item) => ({ section, item })));
   const kept = new Set<BriefItem | BriefSection>();
   let used = 0;
@@ -29,5 +32,14 @@ export function fitToBudget(sections: readonly BriefSection[], budget: number): 
     .map(({ heading, items }) => [`## ${heading}`, ...items.filter((item) => kept.has(item)).map((item) => item.text)])
     .map((lines) => lines.join('\n'))
     .join('\n\n');
-  return { text, tokens: estimateTokens(text) };
+  return {
+    text,
+    tokens: estimateTokens(text),
+    kept: sections.flatMap(({ items }) => items.filter((item) => kept.has(item))),
+  };
+}
+
+export function fitToBudget(sections: readonly BriefSection[], budget: number): Context {
+  const { text, tokens } = selectWithin(sections, budget);
+  return { text, tokens };
 }

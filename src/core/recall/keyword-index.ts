@@ -1,6 +1,7 @@
 // BM25 over posting lists. sql.js has FTS4, which cannot rank: scoring a common word means fetching every row.
 // Here a term's postings are a few blobs of packed numbers, which are scored in one pass.
 import type { Database } from '../store/database';
+import { fuse, type Meaning } from './fusion';
 import { documentTerms, stemsAhead } from './terms';
 
 export const KEYWORD_TABLES = `
@@ -22,6 +23,7 @@ const K1 = 1.2;
 const B = 0.75;
 const MAX_PENDING = 400_000;
 const MAX_UNREAD = 256;
+const SMALL_INDEX = 2000;
 const MIN_PREFIX = 2;
 const MAX_COMPLETIONS = 24;
 
@@ -45,6 +47,10 @@ export interface KeywordQuery {
   limit: number;
   /** A term that no document has stands for the words that start with it, as when someone is still typing. */
   complete?: boolean;
+  /** Fused with the words' score, which then lies between 0 and 1. */
+  meaning?: Meaning;
+  /** In a large index, may miss the writes of the last moments, which are costly to take in one by one. */
+  hurried?: boolean;
 }
 
 type Block = [firstDocument: number, entries: Uint32Array];
@@ -130,13 +136,16 @@ export class KeywordIndex {
   }
 
   /** Best first; among equals, the later document. */
-  search({ terms, facets, priors = {}, limit, complete }: KeywordQuery): Ranking {
-    this.flush();
+  search({ terms, facets, priors = {}, limit, complete, meaning, hurried }: KeywordQuery): Ranking {
+    if (!hurried || this.documents < SMALL_INDEX) this.flush();
     const scores = new Float32Array(this.lastDocument + 1);
+    let ceiling = 0;
     for (const term of terms) {
       const blocks = this.blocks(term);
-      this.score(blocks.length === 0 && complete ? this.completions(term) : blocks, scores);
+      ceiling += this.score(blocks.length === 0 && complete ? this.completions(term) : blocks, scores);
     }
+    if (meaning) fuse(scores, ceiling, meaning);
+    else if (ceiling === 0) return { hits: [], total: 0 };
     for (const [facet, factor] of Object.entries(priors)) {
       this.forEachWith(facet, (document) => (scores[document] = (scores[document] ?? 0) * factor));
     }
@@ -170,7 +179,8 @@ export class KeywordIndex {
     }
   }
 
-  private score(blocks: readonly Block[], scores: Float32Array): void {
+  /** Returns the most that the term can add to a score: nothing, if no document has it. */
+  private score(blocks: readonly Block[], scores: Float32Array): number {
     const matches = Math.min(
       this.documents,
       blocks.reduce((sum, [, entries]) => sum + entries.length, 0),
@@ -186,6 +196,7 @@ export class KeywordIndex {
         scores[document] = (scores[document] ?? 0) + (rarity * frequency) / damping;
       }
     }
+    return matches > 0 ? rarity : 0;
   }
 
   private blocks(term: string): Block[] {

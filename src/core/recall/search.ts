@@ -10,15 +10,16 @@ import {
 import type { Catalog } from '../behaviors/catalog';
 import { type Scope, SCOPES } from '../behaviors/model';
 import { BEHAVIOR_FACET } from '../behaviors/shelf';
-import type { BehaviorStores } from '../behaviors/stores';
 import { NODE_CHECKS } from '../decisions/fields';
 import { oldestFirst } from '../decisions/reader';
 import { facet } from '../decisions/tables';
 import { formatStanding } from '../decisions/wording';
-import type { Notes } from '../notes/api';
-import type { MemoryStore, MemoryTables } from '../schema';
+import { openNotebook } from '../notes/notebook';
+import { searchNotes } from '../notes/search';
+import type { MemoryTables } from '../schema';
 import { count, filledText, oneOf, onlyKeys, optional } from '../validate';
-import { queryTerms } from './terms';
+import type { KeywordQuery } from './keyword-index';
+import { type Memory, Question, sourcesOf, storeSource } from './memory';
 
 const queryText = filledText(10_000);
 
@@ -27,18 +28,15 @@ const TIES_WEIGHED = 20;
 
 // An option's short title would outrank the decision that explains it, and an outdated node its successor.
 // Behaviors share the index, and are searched apart.
-const PRIORS = { [facet.type('option')]: 0.5, [facet.status('superseded')]: 0.75, [BEHAVIOR_FACET]: 0 };
+export const GRAPH_PRIORS = { [facet.type('option')]: 0.5, [facet.status('superseded')]: 0.75, [BEHAVIOR_FACET]: 0 };
 
-function searchGraph(
-  { graph, keywords }: MemoryTables,
-  terms: string[],
-  facets: string[],
-  limit: number,
-): SearchResults {
+type Words = Pick<KeywordQuery, 'terms' | 'meaning'>;
+
+function searchGraph({ graph, keywords }: MemoryTables, words: Words, facets: string[], limit: number): SearchResults {
   const { hits, total } = keywords.search({
-    terms,
+    ...words,
     facets,
-    priors: PRIORS,
+    priors: GRAPH_PRIORS,
     limit: limit + TIES_WEIGHED,
     complete: true,
   });
@@ -67,9 +65,9 @@ function searchGraph(
   return { results, total };
 }
 
-function searchBehaviors(catalog: Catalog, scope: Scope, terms: string[], limit: number): SearchResults {
+function searchBehaviors(catalog: Catalog, scope: Scope, words: Words, limit: number): SearchResults {
   const { keywords, records } = catalog.shelves[scope];
-  const { hits, total } = keywords.search({ terms, facets: [BEHAVIOR_FACET], limit, complete: true });
+  const { hits, total } = keywords.search({ ...words, facets: [BEHAVIOR_FACET], limit, complete: true });
   const results = hits.flatMap(({ document, score }): BehaviorHit[] => {
     const behavior = catalog.get(records.at(document).id);
     if (behavior?.scope !== scope) return [];
@@ -80,32 +78,44 @@ function searchBehaviors(catalog: Catalog, scope: Scope, terms: string[], limit:
 }
 
 export async function search<Kind extends SearchKind>(
-  { store, behaviors, notes }: { store: MemoryStore; behaviors: BehaviorStores; notes: Notes },
+  memory: Memory,
   query: string,
   options: SearchOptions<Kind>,
 ): Promise<SearchResults<Kind>> {
   onlyKeys(options, 'A search', ['kind', 'mode', 'node_type', 'status', 'limit']);
   const kind = optional(oneOf(SEARCH_KINDS), options.kind, 'kind');
-  optional(oneOf(SEARCH_MODES), options.mode, 'mode');
+  const mode = optional(oneOf(SEARCH_MODES), options.mode, 'mode');
   const type = optional(NODE_CHECKS.node_type, options.node_type, 'node_type');
   const status = optional(NODE_CHECKS.status, options.status, 'status');
   const limit = optional(count, options.limit, 'limit') ?? 10;
-  const terms = queryTerms(queryText(query, 'The search text'));
+  const text = queryText(query, 'The search text');
   const facets = [...(type ? [facet.type(type)] : []), ...(status ? [facet.status(status)] : [])];
 
   const parts: SearchResults[] = [];
   const wants = (wanted: SearchKind): boolean =>
     kind === wanted || (kind === undefined && (wanted === 'decision' || facets.length === 0));
-  if (wants('decision')) parts.push(await store.read((tables) => searchGraph(tables, terms, facets, limit)));
-  if (wants('note')) parts.push(await notes.search({ query, page_size: Math.max(limit, 1) }));
-  if (wants('behavior')) {
-    parts.push(
-      ...(await behaviors.read((catalog) => SCOPES.map((scope) => searchBehaviors(catalog, scope, terms, limit)))),
-    );
+  const { behaviors, notes, semantics } = memory;
+  const question = await Question.of(text, semantics, await sourcesOf(memory, SEARCH_KINDS.filter(wants)), mode);
+  const wordsIn = async (scope: Scope): Promise<() => Words> => {
+    const source = await storeSource(behaviors, scope);
+    return () => ({ terms: question.terms, meaning: question.meaningIn(source) });
+  };
+  if (wants('decision')) {
+    const words = await wordsIn('project');
+    parts.push(await (await behaviors.store('project')).read((tables) => searchGraph(tables, words(), facets, limit)));
+  }
+  if (wants('note')) {
+    const book = await openNotebook(notes, await notes.find(undefined));
+    parts.push(searchNotes([book], { query, page_size: Math.max(limit, 1) }, question));
+  }
+  for (const scope of wants('behavior') ? SCOPES : []) {
+    const words = await wordsIn(scope);
+    parts.push(await behaviors.read((catalog) => searchBehaviors(catalog, scope, words(), limit)));
   }
   const results = parts.flatMap((part) => part.results).sort((a, b) => b.score - a.score);
   return {
     results: results.slice(0, limit),
     total: parts.reduce((sum, { total }) => sum + total, 0),
+    ...(question.warnings.length > 0 && { warnings: question.warnings }),
   } as SearchResults<Kind>;
 }

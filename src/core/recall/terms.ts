@@ -18,6 +18,13 @@ const STOP_WORDS = new Set(
   this those to us ve was we were what when where which who whom why will with would you your`.split(/\s+/),
 );
 
+/** Words that any task or title may have, and that say nothing of its subject. */
+const COMMONPLACE = new Set(
+  `add use using used make made fix update change create implement get set put keep let need want try please help new also
+  just now all some more only other each every via no yes like one way thing things work works support allow instead rather
+  out up over own take see look write run go here same still too very don doesn isn`.split(/\s+/),
+);
+
 const termsByWord = new Map<string, string[]>();
 
 function fold(word: string): string {
@@ -74,7 +81,18 @@ export function stemsAhead(start: string): string[] {
 export function queryTerms(query: string): string[] {
   const words = [...wordsOf(query)];
   const telling = words.filter(([word]) => !STOP_WORDS.has(word.toLowerCase()));
-  const terms = (telling.length > 0 ? telling : words).flatMap(([word, unspaced]) => {
+  return termsOfQuery(telling.length > 0 ? telling : words);
+}
+
+/** The terms that say what a text is about, each once. There may be none. */
+export function tellingTerms(text: string): string[] {
+  const isTelling = (word: string): boolean =>
+    !STOP_WORDS.has(word) && !COMMONPLACE.has(word) && !COMMONPLACE.has(word.replace(/(e?s|e?d|ing)$/, ''));
+  return termsOfQuery([...wordsOf(text)].filter(([word]) => isTelling(word.toLowerCase())));
+}
+
+function termsOfQuery(words: readonly RegExpMatchArray[]): string[] {
+  const terms = words.flatMap(([word, unspaced]) => {
     if (!unspaced) return termsOfWord(word);
     return [...word].length > 1 ? pairsOf([...word]) : [word];
   });

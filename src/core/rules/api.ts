@@ -73,7 +73,8 @@ export interface AuditEntry {
   target: string;
   outcome: Ruling['outcome'];
   /** Who or what settled it. */
-  by: 'rule' | 'user' | 'session_grant' | 'timeout' | 'window_closed' | 'cancelled' | 'no_window' | 'host';
+  by:
+    'rule' | 'rejection' | 'user' | 'session_grant' | 'timeout' | 'window_closed' | 'cancelled' | 'no_window' | 'host';
   reason: string;
   rule: string | null;
   line: number | null;

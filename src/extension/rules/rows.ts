@@ -27,6 +27,7 @@ export const OUTCOMES: Record<AuditEntry['outcome'], { word: string; icon: strin
 
 const SETTLED_BY: Record<AuditEntry['by'], string> = {
   rule: '',
+  rejection: ': a decision rejected it',
   user: ' by you',
   session_grant: ' for the session',
   timeout: ': no answer in time',

@@ -37,7 +37,9 @@ export class RecordCorpus implements Corpus {
   }
 
   get keys(): ReadonlyMap<number, readonly number[]> {
-    return (this.loaded ??= new Map(this.db.table<[number, number]>('rid, key', 'meanings').map(([rid, key]) => [rid, [key]])));
+    return (this.loaded ??= new Map(
+      this.db.table<[number, number]>('rid, key', 'meanings').map(([rid, key]) => [rid, [key]]),
+    ));
   }
 
   textsOf(document: number): string[] {

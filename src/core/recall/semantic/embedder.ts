@@ -69,10 +69,14 @@ export class Embedder {
       child.on('message', end).on('exit', onExit).on('error', onError);
       child.send(Buffer.from(text).toString());
     });
-    if (child !== this.child && !('vector' in reply) && child.killed) throw new LoomError('closed', 'The model was released.');
+    if (child !== this.child && !('vector' in reply) && child.killed)
+      throw new LoomError('closed', 'The model was released.');
     if (!('vector' in reply) || reply.vector.length !== DIMENSIONS) {
       const cause = 'failure' in reply ? clip(reply.failure, 200) : 'it gave no vector';
-      this.failed = { message: `The embedding model failed, so search is by keyword only: ${cause}.`, at: performance.now() };
+      this.failed = {
+        message: `The embedding model failed, so search is by keyword only: ${cause}.`,
+        at: performance.now(),
+      };
       this.release();
       throw new LoomError('io', this.failed.message);
     }
@@ -83,7 +87,12 @@ export class Embedder {
 
   private start(): ChildProcess {
     const env = { ...process.env, ELECTRON_RUN_AS_NODE: '1' };
-    const child = fork(workerScript(), [], { execArgv: [], env, cwd: os.tmpdir(), stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
+    const child = fork(workerScript(), [], {
+      execArgv: [],
+      env,
+      cwd: os.tmpdir(),
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    });
     child.on('error', () => undefined).on('exit', () => child === this.child && (this.child = undefined));
     child.unref();
     child.channel?.unref();

@@ -5,7 +5,10 @@ import { clip, oneLine } from '../../text';
 const PASSAGE_LENGTH = 500;
 const RECORD_LENGTH = 700;
 const MAX_PASSAGES = 200;
-const STRETCH = new RegExp(String.raw`\S.{0,${PASSAGE_LENGTH - 2}}(?:$|(?<=[.!?。])(?=\s))|\S.{0,${PASSAGE_LENGTH - 2}}(?=\s)|\S{1,${PASSAGE_LENGTH}}`, 'gu');
+const STRETCH = new RegExp(
+  String.raw`\S.{0,${PASSAGE_LENGTH - 2}}(?:$|(?<=[.!?。])(?=\s))|\S.{0,${PASSAGE_LENGTH - 2}}(?=\s)|\S{1,${PASSAGE_LENGTH}}`,
+  'gu',
+);
 
 export interface Passage {
   text: string;
@@ -35,7 +38,9 @@ export function passagesOf(title: string, body: string): Passage[] {
     if (passages.length > MAX_PASSAGES) break;
     const named = /^#{1,6} +(.*)/.exec(line)?.[1];
     if (named !== undefined) [heading, isOpen] = [named === title ? '' : clip(named, 80), false];
-    for (const stretch of named === undefined ? (oneLine(line.slice(0, MAX_PASSAGES * PASSAGE_LENGTH)).match(STRETCH) ?? []) : []) {
+    for (const stretch of named === undefined
+      ? (oneLine(line.slice(0, MAX_PASSAGES * PASSAGE_LENGTH)).match(STRETCH) ?? [])
+      : []) {
       const last = passages.at(-1);
       if (isOpen && last && last.text.length + stretch.length < PASSAGE_LENGTH) last.text += ` ${stretch}`;
       else passages.push({ heading, text: stretch });

@@ -93,10 +93,14 @@ export class Semantics {
     // The sizes of files settle most calls, before any vector or setting is read.
     const sizes = sources.map((source) => source.corpus().size);
     const total = sizes.reduce((sum, size) => sum + size, 0);
-    const lacking = sources.reduce((sum, source, at) => sum + Math.max(0, (sizes[at] ?? 0) - this.cacheOf(source).stored), 0);
+    const lacking = sources.reduce(
+      (sum, source, at) => sum + Math.max(0, (sizes[at] ?? 0) - this.cacheOf(source).stored),
+      0,
+    );
     const catchesUp = (effort === 'usual' || isAsked) && lacking <= CATCH_UP;
     if (total === 0 || (!isAsked && !catchesUp && lacking > total / 2)) return no();
-    if (!(await this.isEnabled())) return isAsked ? no('Semantic search is turned off, so this search is by keyword.') : no();
+    if (!(await this.isEnabled()))
+      return isAsked ? no('Semantic search is turned off, so this search is by keyword.') : no();
     if (this.failure !== undefined) return no(this.failure);
 
     const [warnings, deadline] = [[] as string[], performance.now() + CATCH_UP_MS];
@@ -107,7 +111,8 @@ export class Semantics {
     }
     for (const source of sources) this.cacheOf(source).catchUp();
     const missing = isAsked && warnings.length === 0 ? this.missingIn(sources) : 0;
-    if (missing > 0) warnings.push(`${missing} texts have no vector yet, and are found by keyword only. "loom reindex" makes them.`);
+    if (missing > 0)
+      warnings.push(`${missing} texts have no vector yet, and are found by keyword only. "loom reindex" makes them.`);
     return { isUsable: this.failure === undefined, warnings };
   }
 
@@ -146,6 +151,18 @@ export class Semantics {
     }
   }
 
+  /** Makes every missing vector and drops the rest. Returns why it could not. */
+  async renew(sources: readonly Source[], onProgress: FillOptions['onProgress']): Promise<string[]> {
+    if (!(await this.isEnabled())) return [];
+    try {
+      await this.fill(sources, { waits: true, onProgress });
+      for (const source of sources) this.prune(source);
+      return [];
+    } catch (error) {
+      return [messageOf(error)];
+    }
+  }
+
   /** Drops the vectors of texts that are gone. */
   prune(source: Source): void {
     this.cacheOf(source).keepOnly(new Set([...source.corpus().keys.values()].flat()));
@@ -159,7 +176,8 @@ export class Semantics {
   /** Each key that has no vector, with a document that has its text. */
   private missingOf(source: Source): Map<number, number> {
     const [cache, missing] = [this.cacheOf(source).catchUp(), new Map<number, number>()];
-    for (const [document, keys] of source.corpus().keys) for (const key of keys) if (!cache.has(key)) missing.set(key, document);
+    for (const [document, keys] of source.corpus().keys)
+      for (const key of keys) if (!cache.has(key)) missing.set(key, document);
     return missing;
   }
 

@@ -11,7 +11,8 @@ const ENTRIES_IN_SLAB = 4096;
 
 function checksum(entry: Buffer): number {
   let sum = 0x811c9dc5;
-  for (let at = 0; at < ENTRY_BYTES; at += 4) if (at !== CHECK_AT) sum = Math.imul(sum ^ entry.readInt32LE(at), 0x01000193);
+  for (let at = 0; at < ENTRY_BYTES; at += 4)
+    if (at !== CHECK_AT) sum = Math.imul(sum ^ entry.readInt32LE(at), 0x01000193);
   return sum;
 }
 
@@ -92,7 +93,10 @@ export class VectorCache {
   vectorOf(key: number): Float32Array | undefined {
     const slot = this.slots.get(key);
     const entry = slot === undefined ? undefined : this.entryAt(slot);
-    return entry && Float32Array.from({ length: DIMENSIONS }, (_, at) => entry.readInt8(VALUES_AT + at) * entry.readFloatLE(SCALE_AT));
+    return (
+      entry &&
+      Float32Array.from({ length: DIMENSIONS }, (_, at) => entry.readInt8(VALUES_AT + at) * entry.readFloatLE(SCALE_AT))
+    );
   }
 
   private entryAt(slot: number): Buffer {
@@ -105,7 +109,11 @@ export class VectorCache {
 
   private read(fd: number, entries: number): void {
     while (this.count < entries) {
-      const bytes = readRange(fd, this.count * ENTRY_BYTES, Math.min(entries - this.count, ENTRIES_IN_SLAB) * ENTRY_BYTES);
+      const bytes = readRange(
+        fd,
+        this.count * ENTRY_BYTES,
+        Math.min(entries - this.count, ENTRIES_IN_SLAB) * ENTRY_BYTES,
+      );
       if (bytes.length < ENTRY_BYTES) return;
       for (let at = 0; at + ENTRY_BYTES <= bytes.length; at += ENTRY_BYTES, this.count++) {
         const entry = this.entryAt(this.count);

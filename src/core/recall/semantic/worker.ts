@@ -13,7 +13,10 @@ interface Engine {
 async function load(): Promise<Engine> {
   // The package's entry point would also bring its client for hosted models.
   const { Embedder } = await import('embedding-engine');
-  return new Embedder(...MODEL_FILES.map((name) => fs.readFileSync(path.join(modelFolder(__dirname), name))), MAX_TOKENS);
+  return new Embedder(
+    ...MODEL_FILES.map((name) => fs.readFileSync(path.join(modelFolder(__dirname), name))),
+    MAX_TOKENS,
+  );
 }
 
 let engine: Promise<Engine> | undefined;

@@ -1,0 +1,29 @@
+import type { MemoryStore } from '../schema';
+import { filledText, label, listOf, text } from '../validate';
+import { dependenciesIn } from './manifests';
+import type { DependencyPushback, Pushback } from './model';
+import { pushbackOnPackage, pushbackOnText } from './rejections';
+
+/** Rejections that still stand: their decision is in force, and no later one has chosen the option. */
+export interface Pushbacks {
+  onTask(task: string): Promise<Pushback[]>;
+  onPackages(names: string[]): Promise<Pushback[]>;
+  /** `file` tells the format, such as `package.json`. Any other kind of file gives none. */
+  onManifest(file: string, content: string): Promise<DependencyPushback[]>;
+}
+
+export function createPushbacks(store: MemoryStore): Pushbacks {
+  return {
+    onTask: (task) => store.read((tables) => pushbackOnText(tables, filledText(100_000)(task, 'The task'))),
+    onPackages: (names) =>
+      store.read((tables) =>
+        listOf(text(10_000), 10_000)(names, 'names').flatMap((name) => pushbackOnPackage(tables, name)),
+      ),
+    onManifest: (file, content) =>
+      store.read((tables) =>
+        dependenciesIn(label(4096)(file, 'file'), text(Infinity)(content, 'content')).flatMap((dependency) =>
+          pushbackOnPackage(tables, dependency.name).map((warning) => ({ ...warning, dependency })),
+        ),
+      ),
+  };
+}
