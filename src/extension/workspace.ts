@@ -23,6 +23,10 @@ export function hasMemory({ root }: Project): Promise<boolean> {
   );
 }
 
+export function isSemanticOn(root: string): boolean {
+  return vscode.workspace.getConfiguration('loom', vscode.Uri.file(root)).get('semanticSearch.enabled') !== false;
+}
+
 /**
  * The projects of the workspace folders. A folder's project is found as the command line finds it, so a package
  * opened alone shares the memory of its repository with the agents that run there.
@@ -105,6 +109,9 @@ export class WorkspaceProjects implements Projects {
     const worker = new LoomWorker(this.workerScript, root, {
       onChange,
       onProgress: statusProgress(`Loom: indexing ${name}`),
+      onEmbedding: statusProgress(`Loom: preparing semantic search in ${name}`),
+      onWarning: (message) => notify('warning', message),
+      isSemantic: () => isSemanticOn(root),
       onError: (error) => log.error(`In ${root}:`, error),
     });
     const project: Project = { name, root, loom: worker.loom };

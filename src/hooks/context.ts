@@ -1,7 +1,7 @@
 // Decides whether an event calls for context. Most do not, and those are answered without loading the store.
 import path from 'node:path';
-import { quietly, statOf } from '../core/system/files';
-import { projectPath } from '../core/system/paths';
+import { exists, quietly, statOf } from '../core/system/files';
+import { loomHome, projectPath } from '../core/system/paths';
 import type * as Briefing from './briefing';
 import { noteCompaction, takeCompaction } from './compaction';
 import type { Adapter, Call, HookEvent, ToolCall } from './events';
@@ -42,6 +42,14 @@ export async function contextFor(
   const seen = new Set(readNote(notes.files));
   const touched = event.type === 'after_tool' ? touchedFiles(root, call, event.tool) : [];
   const files = touched.filter((file) => !seen.has(file)).slice(0, MAX_FILES);
-  if (starts || wasCompacted) return (await load()).briefing(root, call.sessionId, notes, files, contextLimit);
-  return files.length > 0 ? (await load()).fileBriefing(root, notes, files, contextLimit) : '';
+  const general =
+    starts || wasCompacted
+      ? await (await load()).briefing(root, call.sessionId, notes, files, contextLimit)
+      : files.length > 0
+        ? await (await load()).fileBriefing(root, notes, files, contextLimit)
+        : '';
+  const hasMemory = [path.join(root, '.loom'), path.join(loomHome(), 'journal')].some(exists);
+  if (event.type !== 'prompt' || event.text.trim() === '' || !hasMemory) return general;
+  const specific = await (await load()).promptBriefing(root, notes, event.text, contextLimit - general.length - 2);
+  return [general, specific].filter(Boolean).join('\n\n');
 }

@@ -12,7 +12,7 @@ export type HookEvent =
   | { type: 'session_start'; resumed: boolean }
   /** The conversation is about to be summarised, and the host takes no context now. */
   | { type: 'compaction' }
-  | { type: 'prompt' }
+  | { type: 'prompt'; text: string }
   | { type: 'before_tool'; tool: ToolCall; canAsk: boolean }
   /** A subagent shares its parent's session, but not what the parent was told. */
   | { type: 'after_tool'; tool: ToolCall; subagent: string | undefined };

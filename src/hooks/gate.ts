@@ -1,4 +1,6 @@
 import { HOST_NAMES } from '../core/hosts/model';
+import { suspectCommands } from '../core/pushback/suspects';
+import type { PermissionRequest } from '../core/rules/api';
 import { loadBook } from '../core/rules/book';
 import { judge } from '../core/rules/judge';
 import type { Operation } from '../core/rules/model';
@@ -22,6 +24,18 @@ async function strictest(
   return { root: asking ?? home, denies: false };
 }
 
+/** A deny comes first, and the host's question must not stand in for one that Loom has to put.
+ * Memory that cannot be read holds nothing up. */
+async function held(root: string, request: PermissionRequest, canAsk: boolean): Promise<Decision | undefined> {
+  const commands = suspectCommands(root, request);
+  if (!commands) return undefined;
+  const { verdict, must_ask } = judge({ root, book: await loadBook(root), restricted: false }, request.operations);
+  if (verdict === 'deny') return undefined;
+  return import('./pushback')
+    .then(({ hold }) => hold({ root, request, commands, canAsk: canAsk && !must_ask }, () => import('./briefing')))
+    .catch(() => undefined);
+}
+
 /** Undefined is no opinion, which leaves the host to its own flow. */
 export async function gateTool(
   home: string,
@@ -36,16 +50,16 @@ export async function gateTool(
   if (namesOnly && !judged?.denies) return undefined;
 
   const root = judged?.root ?? home;
-  const { outcome, reason } = await openRules(root).authorize(
-    {
-      agent: HOST_NAMES[call.host],
-      session_id: call.sessionId,
-      via: `${call.configured} ${call.eventName}`,
-      operations,
-      ...(changes?.length && { changes }),
-    },
-    { host_decides: true, can_ask: canAsk },
-  );
+  const request = {
+    agent: HOST_NAMES[call.host],
+    session_id: call.sessionId,
+    via: `${call.configured} ${call.eventName}`,
+    operations,
+    ...(changes?.length && { changes }),
+  };
+  const { outcome, reason } =
+    (await held(root, request, canAsk)) ??
+    (await openRules(root).authorize(request, { host_decides: true, can_ask: canAsk }));
   if (outcome === 'no_opinion' || (outcome === 'allow' && partial)) return undefined;
   return { outcome, reason: `Loom${root === home ? '' : `, for the project in ${root}`}: ${reason}` };
 }

@@ -10,8 +10,14 @@ import {
   type Server,
   type ServerContext,
 } from '@modelcontextprotocol/server';
+import type { Loom } from '../core/api';
 import { LoomError } from '../core/errors';
-import type { Answer, Prompt } from '../core/rules/api';
+import { holdFor } from '../core/pushback/hold';
+import type { Pushback } from '../core/pushback/model';
+import { suspectCommands } from '../core/pushback/suspects';
+import type { Answer, PermissionRequest, Prompt } from '../core/rules/api';
+import { loadBook } from '../core/rules/book';
+import { judge } from '../core/rules/judge';
 import { formatPattern } from '../core/rules/model';
 import { openRules } from '../core/rules/open';
 import { clip, shortHash } from '../core/text';
@@ -58,7 +64,10 @@ export class Permissions {
   /** When each question that was put stops counting, by what it asked. */
   private readonly deadlines = new Map<string, number>();
 
-  constructor(private readonly root: string) {}
+  constructor(
+    private readonly root: string,
+    private readonly loom: () => Promise<Loom>,
+  ) {}
 
   callerOf(
     server: Server,
@@ -86,6 +95,7 @@ export class Permissions {
         operations: [operation].flat(),
         changes: change && [change],
       };
+      await this.refuseRejected(request);
       const ruling = await openRules(this.root).authorize(request, {
         can_ask: can_ask && !midway,
         answer,
@@ -97,6 +107,19 @@ export class Permissions {
       throw new AnswerNeeded(elicitation(ruling.prompt));
     };
     return { sessionId, permit };
+  }
+
+  private async refuseRejected(request: PermissionRequest): Promise<void> {
+    const { root } = this;
+    const commands = suspectCommands(root, request);
+    if (
+      !commands ||
+      judge({ root, book: await loadBook(root), restricted: false }, request.operations).verdict === 'deny'
+    )
+      return;
+    const lookUp = async (packages: string[]): Promise<Pushback[]> => (await this.loom()).pushback.onPackages(packages);
+    const hold = await holdFor({ root, request, commands, canAsk: false, lookUp });
+    if (hold) throw new LoomError('refused', hold.reason);
   }
 
   /** An answer counts once, for the question that was put, and only in time. Declining is refusing. */

@@ -15,7 +15,7 @@ export interface ServeOptions {
 
 /** Serves either generation of the protocol, until the process is told to stop or its stdio client has gone. */
 export async function serve({ root, loom, toolsets, log, http }: ServeOptions): Promise<void> {
-  const service = { root, loom, log, offer: new Offer(root, toolsets, log), permissions: new Permissions(root) };
+  const service = { root, loom, log, offer: new Offer(root, toolsets, log), permissions: new Permissions(root, loom) };
   try {
     const stopped = new Promise<void>((resolve) => {
       if (!http) process.stdin.once('end', resolve).once('close', resolve);

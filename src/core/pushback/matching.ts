@@ -94,7 +94,8 @@ export class Proposition {
     if (this.holds(key)) return shared > 0 || size >= 3 || this.takesUp(lead);
     const present =
       names.filter((name) => this.hasName(name)).length + words.filter((word) => this.terms.has(word)).length;
-    return shared > 0 && (this.takesUp(lead) || (present >= 2 && present >= 0.6 * size));
+    const isMostly = present >= 2 && present >= 0.6 * size;
+    return shared > 0 ? isMostly || this.takesUp(lead) : isMostly && names.some((name) => this.takesUp(name));
   }
 
   private hasName(name: string): boolean {

@@ -136,7 +136,7 @@ export function pushbackOnText(
     const key = optionKey(title);
     const winners = chosen.map((each) => ({ key: optionKey(each), text: new Proposition(each) }));
     // With "ESLint only" rejected for "Prettier with ESLint", saying ESLint proposes nothing.
-    const isPartOfWinner = key !== undefined && winners.some((winner) => winner.text.holds(key));
+    const isPartOfWinner = key !== undefined && winners.some((winner) => winner.key && winner.text.holds(key));
     const meansWinner = winners.some(
       (winner) => winner.key && proposition.holds(winner.key) && !(key && proposition.holds(key)),
     );

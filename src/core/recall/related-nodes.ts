@@ -82,7 +82,9 @@ export function relatedNodes(
   const scored = hits.flatMap(({ document, score }) => {
     const node = graph.nodeAt(document);
     const links = graph.verdictLinks(document).filter(({ edge }) => edge.edge_type !== 'supersedes');
-    const body = [node.description?.slice(0, 2000), ...links.map(({ edge }) => edge.rationale)].join('\n');
+    const body = [node.description?.slice(0, EXCERPT), ...links.map(({ edge }) => edge.rationale?.slice(0, 100))].join(
+      '\n',
+    );
     const subject = { head: [node.title, ...node.tags].join('\n'), body, cosine: query.meaning?.cosines[document] };
     // An option's few words prove little, so it counts as one of its decision's names.
     const owner = node.node_type === 'option' ? links.find(({ direction }) => direction === 'in')?.node : undefined;

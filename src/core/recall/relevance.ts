@@ -1,9 +1,11 @@
 // A search gives its best hits however poor they are. What is put before an agent unasked must be about its task.
 import { tellingTerms } from './terms';
 
-/** Alone, and with a word in common. */
+/** Alone, and with words in common. */
 const CLOSE = 0.5;
 const NEAR = 0.42;
+/** A long text has most words somewhere. */
+const BODY_READ = 500;
 
 export interface Subject {
   /** What it is about, such as its title. */
@@ -25,23 +27,19 @@ export class Relevance {
     const shared = (terms: readonly string[]): string[] => terms.filter((term) => this.terms.has(term));
     const headTerms = tellingTerms(head);
     const inHead = shared(headTerms).length;
-    const inAll = new Set(shared([...headTerms, ...tellingTerms([body, ...names].join('\n'))])).size;
+    const inAll = new Set(shared([...headTerms, ...tellingTerms([body.slice(0, BODY_READ), ...names].join('\n'))]))
+      .size;
     const ofTask = inAll / (this.terms.size || 1);
-    // One word in common is chance, unless it is most of what one of the two says.
-    const isOneWord = inAll === 1 && ofTask < 1 / 3;
+    const isNamed = (terms: readonly string[]): boolean =>
+      terms.length > 0 && shared(terms).length === terms.length && (terms.length > 1 || this.terms.size <= 5);
+    // One word in common is chance, unless it is all that one of the two says.
     return (
       cosine >= CLOSE ||
-      (cosine >= NEAR && inAll > 0 && !isOneWord) ||
-      ofTask > 0.5 ||
-      (inHead > 0 && inHead === headTerms.length) ||
-      (inHead >= 2 && inHead >= 0.3 * headTerms.length) ||
-      (inAll >= 2 && ofTask >= (inHead > 0 ? 0.3 : 0.5)) ||
-      inAll >= Math.max(4, this.terms.size / 4) ||
-      names
-        .map(tellingTerms)
-        .some(
-          (terms) => terms.length > 0 && shared(terms).length === terms.length && (terms.length > 1 || ofTask >= 0.2),
-        )
+      (cosine >= NEAR && (inAll >= 2 || ofTask >= 1 / 3)) ||
+      ofTask > (inHead > 0 ? 0.5 : 0.7) ||
+      (inHead >= 2 && (inHead >= 0.4 * headTerms.length || ofTask >= 0.4)) ||
+      (inHead === 1 && inAll >= 2 && ofTask >= 0.5) ||
+      [headTerms, ...names.map(tellingTerms)].some(isNamed)
     );
   }
 }

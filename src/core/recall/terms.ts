@@ -20,7 +20,7 @@ const STOP_WORDS = new Set(
 
 /** Words that any task or title may have, and that say nothing of its subject. */
 const COMMONPLACE = new Set(
-  `add use using used make made fix update change create implement get set put keep let need want try please help new also
+  `add remove use using used make made fix update change create implement get set put keep let need want try please help new also
   just now all some more only other each every via no yes like one way thing things work works support allow instead rather
   out up over own take see look write run go here same still too very don doesn isn`.split(/\s+/),
 );

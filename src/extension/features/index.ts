@@ -8,11 +8,13 @@ import { registerRules } from '../rules';
 import { registerDecorations } from '../ui/decorations';
 import { registerTitleBar } from '../ui/title-bar';
 import type { WorkspaceProjects } from '../workspace';
+import { registerBrief } from './brief';
 import { registerConnect } from './connect';
 import { registerExport } from './export';
 import { registerImport } from './import';
 import { registerMcpServer } from './mcp';
 import { registerProblems } from './problems';
+import { registerPushback } from './pushback';
 import { registerRecall } from './recall';
 import { registerReview } from './review';
 import { registerStatusBar } from './status-bar';
@@ -31,6 +33,8 @@ export const FEATURES: readonly Feature[] = [
   registerRules,
   registerPanel,
   registerRecall,
+  registerBrief,
+  registerPushback,
   registerImport,
   registerExport,
   registerReview,

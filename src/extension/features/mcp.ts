@@ -4,7 +4,7 @@ import * as vscode from 'vscode';
 import { forEachProject } from '../ui/each-project';
 import { throttled } from '../ui/throttle';
 import { watchFiles } from '../ui/watch';
-import type { WorkspaceProjects } from '../workspace';
+import { isSemanticOn, type WorkspaceProjects } from '../workspace';
 
 interface Server {
   root: string;
@@ -29,7 +29,7 @@ async function isConfigured(file: string): Promise<boolean> {
 }
 
 async function serversOf(script: string, projects: WorkspaceProjects, configFiles: string[]): Promise<Server[]> {
-  const { LOOM_HOME } = process.env;
+  const { LOOM_HOME, LOOM_SEMANTIC } = process.env;
   const servers: Server[] = [];
   for (const { root, name: folder } of projects.all) {
     const enabled = vscode.workspace.getConfiguration('loom', vscode.Uri.file(root)).get('mcp.enabled');
@@ -46,7 +46,11 @@ async function serversOf(script: string, projects: WorkspaceProjects, configFile
       // The editor's own runtime, so that no Node needs to be installed.
       command: process.execPath,
       args: [script, 'mcp', 'server', '--root', root],
-      env: { ELECTRON_RUN_AS_NODE: '1', ...(LOOM_HOME && { LOOM_HOME }) },
+      env: {
+        ELECTRON_RUN_AS_NODE: '1',
+        ...(LOOM_HOME && { LOOM_HOME }),
+        ...((LOOM_SEMANTIC === 'off' || !isSemanticOn(root)) && { LOOM_SEMANTIC: 'off' }),
+      },
     });
   }
   return servers;
@@ -92,7 +96,7 @@ export function registerMcpServer(context: vscode.ExtensionContext, projects: Wo
   context.subscriptions.push(
     changed,
     projects.onDidChange((project) => project ?? changed.fire()),
-    vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('loom.mcp') && changed.fire()),
+    vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('loom') && changed.fire()),
   );
 
   // Cursor has VS Code's function too, but there it does nothing. Some other editors lack both.

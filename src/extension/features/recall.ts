@@ -68,6 +68,14 @@ async function copyContext({ root, loom }: Project): Promise<void> {
 }
 
 export function registerRecall(context: vscode.ExtensionContext, projects: WorkspaceProjects): void {
+  context.subscriptions.push(
+    vscode.workspace.onDidChangeConfiguration((event) => {
+      if (!event.affectsConfiguration('loom.semanticSearch')) return;
+      notify('info', "The change to Loom's semantic search applies once the window reloads.", {
+        Reload: () => vscode.commands.executeCommand('workbench.action.reloadWindow'),
+      });
+    }),
+  );
   registerCommands(context, {
     'loom.search': inProject(projects, search),
     'loom.copyContext': inProject(projects, copyContext),

@@ -13,7 +13,12 @@ export interface WorkerEvents {
   onChange(): void;
   /** The share of a long indexing run that is done. The last report is 1. */
   onProgress(fraction: number): void;
+  /** Likewise, for making vectors. */
+  onEmbedding(fraction: number): void;
+  onWarning(message: string): void;
   onError(error: unknown): void;
+  /** Asked at each start. */
+  isSemantic(): boolean;
 }
 
 interface Pending {
@@ -84,7 +89,9 @@ export class LoomWorker {
   }
 
   private start(): Worker {
-    return new Worker(this.script, { workerData: { root: this.loom.root } satisfies WorkerSetup })
+    return new Worker(this.script, {
+      workerData: { root: this.loom.root, semantic: this.events.isSemantic() } satisfies WorkerSetup,
+    })
       .on('message', (report: Report) => this.receive(report))
       .on('error', (error) => this.events.onError(error))
       .on('exit', () => this.ended());
@@ -93,6 +100,8 @@ export class LoomWorker {
   private receive(report: Report): void {
     if (report.kind === 'change') return this.announce();
     if (report.kind === 'progress') return this.events.onProgress(report.fraction);
+    if (report.kind === 'embedding') return this.events.onEmbedding(report.fraction);
+    if (report.kind === 'warning') return this.events.onWarning(report.message);
     const call = this.pending.get(report.id);
     this.pending.delete(report.id);
     if (report.kind === 'result') call?.resolve(report.value);
@@ -113,6 +122,7 @@ export class LoomWorker {
   private ended(): void {
     this.thread = undefined;
     this.events.onProgress(1);
+    this.events.onEmbedding(1);
     // A write may or may not have reached the journal, so it is not tried again.
     const message = "Loom's background worker stopped before it answered. Check whether the change was made.";
     for (const call of this.pending.values()) call.reject(new LoomError('closed', message));

@@ -5,7 +5,9 @@ import { invalid, LoomError, messageOf } from '../../core/errors';
 import { openLoom } from '../../library';
 import type { Failure, Report, Request, WorkerSetup } from './protocol';
 
-const { root } = workerData as WorkerSetup;
+const { root, semantic } = workerData as WorkerSetup;
+/** Fewer texts than this are embedded before anyone would have read the status bar. */
+const WORTH_SHOWING = 20;
 const running = new Set<Promise<void>>();
 let opening: Promise<Loom> | undefined;
 let progressEnd: NodeJS.Immediate | undefined;
@@ -22,7 +24,13 @@ function onProgress(fraction: number): void {
 }
 
 async function open(): Promise<Loom> {
-  const loom = await openLoom({ root, onProgress });
+  const loom = await openLoom({
+    root,
+    onProgress,
+    semantic: semantic ? 'background' : 'off',
+    onEmbedding: ({ done, total }) => report({ kind: 'embedding', fraction: total > WORTH_SHOWING ? done / total : 1 }),
+    onWarning: (message) => report({ kind: 'warning', message }),
+  });
   loom.onDidChange(() => report({ kind: 'change' }));
   return loom;
 }

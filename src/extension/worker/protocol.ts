@@ -2,6 +2,7 @@ import type { LoomErrorCode } from '../../core/errors';
 
 export interface WorkerSetup {
   root: string;
+  semantic: boolean;
 }
 
 /** `path` names a method of `Loom`, such as `['decisions', 'log']`. */
@@ -18,4 +19,6 @@ export type Report =
   | { kind: 'result'; id: number; value: unknown }
   | { kind: 'failure'; id: number; failure: Failure }
   | { kind: 'change' }
+  | { kind: 'warning'; message: string }
+  | { kind: 'embedding'; fraction: number }
   | { kind: 'progress'; fraction: number };

@@ -7,7 +7,7 @@ export const sessionStart = ({ source }: Payload): HookEvent => ({
   resumed: source === 'resume',
 });
 export const compaction = (): HookEvent => ({ type: 'compaction' });
-export const prompt = (): HookEvent => ({ type: 'prompt' });
+export const prompt = (payload: Payload): HookEvent => ({ type: 'prompt', text: textAt(payload, 'prompt') ?? '' });
 export const afterTool = (payload: Payload): HookEvent => ({
   type: 'after_tool',
   tool: { name: textAt(payload, 'tool_name', 'toolName') ?? '', input: payload.tool_input ?? payload.toolArgs },
