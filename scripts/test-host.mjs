@@ -86,7 +86,7 @@ await main(async () => {
   await withScratch('loom-host-', async (folder) => {
     const workspace = join(folder, 'project');
     mkdirSync(workspace);
-    const env = { LOOM_HOME: join(folder, 'loom-home'), LOOM_TEST_SCRATCH: folder };
+    const env = { LOOM_HOME: join(folder, 'loom-home'), LOOM_TEST_SCRATCH: folder, LOOM_SEMANTIC: 'off' };
     await (executable ? runOnDesktop(executable, folder, workspace, env) : runInCodeServer(folder, workspace, env));
   });
 });

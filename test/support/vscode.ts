@@ -26,6 +26,7 @@ export async function launchVSCode({
   folders = [],
   settings = {},
   trusted = true,
+  semantic = false,
   viewport = { width: 1440, height: 900 },
 } = {}) {
   const vsix = process.env.LOOM_TEST_VSIX;
@@ -35,7 +36,7 @@ export async function launchVSCode({
     vsix,
     settings: { ...SETTINGS, ...settings },
     args: trusted ? ['--disable-workspace-trust'] : [],
-    env: { LOOM_HOME: process.env.LOOM_HOME, GIT_CONFIG_NOSYSTEM: '1' },
+    env: { LOOM_HOME: process.env.LOOM_HOME, GIT_CONFIG_NOSYSTEM: '1', LOOM_SEMANTIC: semantic ? 'on' : 'off' },
   });
   const code = new VSCode(server);
   try {

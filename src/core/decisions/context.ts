@@ -1,3 +1,4 @@
+import { excerptOf } from '../exchange/adr/excerpt';
 import type { BriefItem, BriefSection } from '../recall/budget';
 import { clip } from '../text';
 import { type DecisionNode, isProposal, shortId } from './model';
@@ -22,7 +23,7 @@ function decisionItem(graph: GraphReader, node: DecisionNode, rank: number): Bri
   const all = formatVerdicts(graph.verdictLinks(graph.nodeRecord(node.id).rid));
   const verdicts = folded(all, all.length, MAX_VERDICTS);
   if (verdicts.length < all.length) verdicts.push(`and ${all.length - verdicts.length} more options`);
-  const reason = node.description ? [`  ${clip(node.description, 200)}`] : [];
+  const reason = node.description ? [`  ${excerptOf(node, 200)}`] : [];
   const lines = [
     bullet(node, `[${isProposal(node) ? 'proposal, not decided' : node.node_type}] `),
     ...reason,

@@ -3,7 +3,7 @@
 import type { Corpus } from './semantic/corpus';
 import type { VectorCache } from './semantic/vector-cache';
 
-const KEYWORD_WEIGHT = 0.5;
+const KEYWORD_WEIGHT = 0.55;
 /** Unrelated texts stay below this. A hit with no word in common must reach it. */
 const LEAST_COSINE = 0.3;
 

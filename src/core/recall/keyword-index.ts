@@ -19,8 +19,9 @@ const MAX_FREQUENCY = (1 << FREQUENCY_BITS) - 1;
 const MAX_LENGTH = (1 << LENGTH_BITS) - 1;
 const REMOVED = 0;
 
-const K1 = 1.2;
-const B = 0.75;
+// Gentler than the classic 1.2 and 0.75, under which a record loses much for having a description.
+const K1 = 0.9;
+const B = 0.4;
 const MAX_PENDING = 400_000;
 const MAX_UNREAD = 256;
 const SMALL_INDEX = 2000;

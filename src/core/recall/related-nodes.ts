@@ -4,6 +4,7 @@ import { type DecisionNode, isProposal, shortId } from '../decisions/model';
 import type { GraphReader } from '../decisions/reader';
 import type { Link } from '../decisions/views';
 import { folded, formatVerdicts } from '../decisions/wording';
+import { excerptOf } from '../exchange/adr/excerpt';
 import type { MemoryTables } from '../schema';
 import { clip } from '../text';
 import type { Meaning } from './fusion';
@@ -62,7 +63,7 @@ function textOf(graph: GraphReader, node: DecisionNode): string {
   const kind = node.node_type === 'decision' ? '' : `${node.node_type}, `;
   return [
     `- ${standing}${clip(node.title, 200)} (${kind}${node.inserted_at.slice(0, 10)}) [${shortId(node.id)}]`,
-    ...(node.description ? [`  ${clip(node.description, EXCERPT)}`] : []),
+    ...(node.description ? [`  ${excerptOf(node, EXCERPT)}`] : []),
     ...[
       ...verdicts,
       ...(verdicts.length < all.length ? [`and ${all.length - verdicts.length} more options`] : []),

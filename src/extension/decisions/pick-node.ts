@@ -35,7 +35,12 @@ async function find(loom: Loom, query: string, node_type: NodeType | undefined):
   }
   if (query === '') return (await loom.decisions.listNodes({ node_type, limit: LIMIT })).nodes;
   const byId = (await nodeWithId(loom, query)).filter((node) => !node_type || node.node_type === node_type);
-  const { results } = await loom.search(query, { kind: 'decision', node_type, limit: LIMIT });
+  const { results } = await loom.search(query, {
+    kind: 'decision',
+    node_type,
+    limit: LIMIT,
+    mode: node_type && 'keyword',
+  });
   return [...byId, ...results.filter(({ id }) => id !== byId[0]?.id)];
 }
 

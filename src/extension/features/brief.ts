@@ -1,4 +1,5 @@
 // Recall in the palette: what an agent would be told for a task, as a list to browse.
+import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Recall, RecallItem } from '../../core/api';
 import { invalid } from '../../core/errors';
@@ -25,11 +26,17 @@ async function copy({ text, tokens }: Recall): Promise<void> {
   confirm(`Copied the brief (about ${plural(tokens, 'token')})`);
 }
 
-function choicesOf({ root }: Project, brief: Recall): Choices<Action> {
+async function openNote({ root, loom }: Project, permalink: string): Promise<void> {
+  const [note, folders] = [await loom.notes.read(permalink), await loom.notes.listFolders()];
+  const folder = folders.find(({ name }) => name === note.project)?.path ?? root;
+  await vscode.commands.executeCommand('loom.openNote', { root, id: path.join(folder, note.file_path) });
+}
+
+function choicesOf(project: Project, brief: Recall): Choices<Action> {
   const opening =
     (command: string, id: string, line?: number): Action =>
     () =>
-      vscode.commands.executeCommand(command, { root, id }, ...(line === undefined ? [] : [line]));
+      vscode.commands.executeCommand(command, { root: project.root, id }, ...(line === undefined ? [] : [line]));
   const group = (heading: string, choices: Choice<Action>[]): Choices<Action> =>
     choices.length > 0 ? [separator(heading), ...choices] : [];
   const warnings = brief.warnings.map(({ option, reason, decision_id, decision_title, date }) => ({
@@ -46,7 +53,10 @@ function choicesOf({ root }: Project, brief: Recall): Choices<Action> {
         .map(({ id, title, status }) => ({
           label: `$(${icon}) ${plain(title, 120)}`,
           description: status === 'active' ? undefined : status,
-          value: opening(command, id, kind === 'rule' ? Number(id.split(':').at(-1)) : undefined),
+          value:
+            kind === 'note'
+              ? () => openNote(project, id)
+              : opening(command, id, kind === 'rule' ? Number(id.split(':').at(-1)) : undefined),
         })),
     ),
   );

@@ -88,7 +88,7 @@ test.each([
   [['log', 'goal'], 2, 'title'],
   [['show', 'abc'], 1, '"abc" matches no node'],
   [['import', 'missing.json'], 1, 'no such file'],
-  [['import', '.'], 1, 'It is a folder with neither'],
+  [['import', '.'], 1, 'It holds no decision records'],
   [['list', '--root', 'nowhere'], 1, 'does not exist'],
   [['lsit'], 2, 'Did you mean list'],
   [['mcp', 'server', '--toolsets', 'nope'], 1, 'core, decisions'],

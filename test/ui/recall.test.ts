@@ -1,0 +1,85 @@
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { scratchFolder } from '../support/folders';
+import { write } from '../support/project';
+import { launchVSCode } from '../support/vscode';
+import { graphOf, loom } from '../support/vscode-project';
+
+const REASON = 'no new infrastructure for v1';
+let code, input, root;
+
+beforeAll(async () => {
+  root = scratchFolder();
+  loom(
+    root,
+    'log',
+    'decision',
+    'Keep rate limits in process',
+    '--chosen',
+    'A sliding window',
+    '--rejected',
+    `Redis: ${REASON}`,
+    '--rejected',
+    'Memcached: one more server',
+  );
+  loom(root, 'log', 'decision', 'Render invoices as PDF');
+  loom(root, 'note', 'write', 'Rate limiting', 'Each key gets 100 requests a minute.');
+  write(root, 'package.json', '{\n  "dependencies": {\n    "redux": "5",\n    "redis": "5"\n  }\n}\n');
+  code = await launchVSCode({ folders: [root], semantic: true });
+  ({ input } = code);
+});
+afterEach(({ task }) => code.tidy(task));
+afterAll(() => code?.close());
+
+test('recall lists what bears on a task, the rejection first', async () => {
+  await code.runCommand('Loom: Recall for a Task');
+  await input.answer('Task', 'add redis for rate limiting');
+  await input.row(/Redis was rejected/).waitFor();
+  expect(await input.widget.innerText()).not.toContain('invoices');
+  await code.screenshot('recall');
+  await input.row('Rate limiting').and(code.page.locator(':has(.codicon-note)')).click();
+  await code.page.locator('.tab.active').filter({ hasText: 'Rate limiting.md' }).waitFor();
+});
+
+test('the packaged model finds a decision by meaning', async () => {
+  await code.runCommand('Loom: Search');
+  await input.at('Search');
+  await input.box.fill('billing documents');
+  await input.row('Render invoices as PDF').waitFor();
+  await expect.poll(() => input.row('Memcached').count()).toBe(0);
+  await input.escape();
+});
+
+test("a manifest's line is marked until the decision is superseded", async () => {
+  await code.openFile('package.json');
+  const marks = code.page.locator('.part.editor .squiggly-warning');
+  await expect.poll(() => marks.count()).toBe(1);
+  await code.runCommand('Go to Next Problem (Error, Warning, Info)');
+  await code.page.locator('.marker-widget').getByText(REASON).waitFor();
+  await code.runCommand('Quick Fix...');
+  const menu = code.page.locator('.action-widget');
+  await menu.getByText('Show decision').waitFor();
+  await code.screenshot('pushback');
+  await code.page.keyboard.press('ArrowDown');
+  await code.page.keyboard.press('Enter');
+  await input.answer('Supersede: Title');
+  await input.answer('Supersede: Description', 'We run several servers now');
+  await expect.poll(() => marks.count()).toBe(0);
+  expect(graphOf(root).nodes.find(({ title }) => title.startsWith('Keep rate')).status).toBe('superseded');
+});
+
+test('logging a decision points to one that is much like it', async () => {
+  await code.runCommand('View: Close All Editors');
+  await code.runCommand('Loom: Log Decision');
+  await input.answer('Title', 'Render invoices as HTML');
+  await expect
+    .poll(
+      async () => {
+        if (await input.widget.isVisible()) await code.page.keyboard.press('Enter');
+        return code.toast('Render invoices as PDF').count();
+      },
+      { interval: 500 },
+    )
+    .toBe(1);
+  await code.toast('Render invoices as PDF').getByRole('button', { name: 'Supersede It' }).click();
+  await expect.poll(() => graphOf(root).nodes.find(({ title }) => title.endsWith('PDF')).status).toBe('superseded');
+});
