@@ -11,7 +11,7 @@ import {
   type Status,
   STATUSES,
 } from '../core/decisions/model';
-import { formatEdge, formatLogged, formatNode, formatPrecedents } from '../core/decisions/wording';
+import { formatEdge, formatNode, withPrecedents } from '../core/decisions/wording';
 import { asJson, asNumber, asTyped, choice, commaSeparated, repeated } from './flags';
 import type { Invocation } from './invocation';
 
@@ -94,10 +94,8 @@ function addNodeCommands(program: Command, run: Invocation): void {
       const links = { parent_id: parent, edge_type: edge, chosen, rejected, supersedes };
       const logged = await decisions.log({ ...fieldsOf(flags, root), ...links, node_type, title });
       const earlier = node_type === 'decision' ? await (await run.loom()).precedents(logged.node.id) : undefined;
-      run.answer(
-        { ...logged.node, ...earlier },
-        `${formatLogged(logged)}\n${earlier ? formatPrecedents(earlier) : ''}`,
-      );
+      const { data, text } = withPrecedents(logged, earlier);
+      run.answer(data, text);
     });
 
   withFieldFlags(program.command('edit <id>').option('--title <title>', 'a short summary'))

@@ -1,13 +1,20 @@
 import * as z from 'zod';
+import { splitLines } from '../core/anchors/places';
 import { chosenOption } from '../core/decisions/input';
 import { EDGE_TYPES, NODE_TYPES, STATUSES } from '../core/decisions/model';
-import { formatEdge, formatLogged, formatNode, formatPrecedents } from '../core/decisions/wording';
-import { defineTool, type Tool } from './tool';
+import { formatEdge, formatNode, withPrecedents } from '../core/decisions/wording';
+import { defineTool, type Tool, type ToolContext } from './tool';
 
 const confidence = z.number().min(0).max(100).optional();
 const tags = z.array(z.string()).optional();
 const files = z.array(z.string()).optional().describe('Project files, globs or file:10-20 that it concerns');
 const due = z.string().optional().describe('Revisit on YYYY-MM-DD');
+
+/** A range is kept as hashes of its lines, from which a short secret could be guessed. */
+async function permitRanges(entries: string[] | undefined, { permit }: ToolContext): Promise<void> {
+  const ranged = (entries ?? []).map(splitLines).filter(({ lines }) => lines);
+  if (ranged.length > 0) await permit(ranged.map(({ file }) => ({ kind: 'read', target: file, tool: 'file_read' })));
+}
 
 export const decisionLog: Tool = defineTool({
   name: 'decision_log',
@@ -33,18 +40,15 @@ export const decisionLog: Tool = defineTool({
     session_id: z.string().optional(),
   },
   async run({ chosen_rationale, ...args }, context) {
+    await permitRanges(args.files, context);
     const loom = await context.loom();
     const logged = await loom.decisions.log({
       ...args,
       chosen: chosenOption(args.chosen, chosen_rationale),
       session_id: args.session_id ?? context.sessionId,
     });
-    if (logged.node.node_type !== 'decision') return { text: formatLogged(logged), data: logged.node };
-    const earlier = await loom.precedents(logged.node.id, { quick: true });
-    return {
-      text: `${formatLogged(logged)}\n${formatPrecedents(earlier)}`.trimEnd(),
-      data: { ...logged.node, ...earlier },
-    };
+    const isDecision = logged.node.node_type === 'decision';
+    return withPrecedents(logged, isDecision ? await loom.precedents(logged.node.id, { quick: true }) : undefined);
   },
 });
 
@@ -66,6 +70,7 @@ export const decisionUpdate: Tool = defineTool({
     due,
   },
   async run({ id, ...changes }, context) {
+    await permitRanges(changes.files, context);
     const node = await (await context.loom()).decisions.updateNode(id, changes);
     return { text: `Updated ${formatNode(node)}`, data: node };
   },

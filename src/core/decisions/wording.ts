@@ -159,7 +159,7 @@ export function formatPulse(pulse: Pulse, usual = Infinity): string {
   return [pulse.summary, ...sections, ...formatTrends(pulse.trends)].join('\n\n');
 }
 
-export function formatPrecedents({ warnings, similar }: Precedents): string {
+function formatPrecedents({ warnings, similar }: Precedents): string {
   const advice = 'If that no longer holds, supersede it.';
   return [
     ...warnings.map(({ message }) => `Warning: ${message} ${advice}`),
@@ -168,4 +168,10 @@ export function formatPrecedents({ warnings, similar }: Precedents): string {
         `Similar: ${shortId(node.id)} ${clip(node.title, 120)}${qualifiers(node)}, ${node.inserted_at.slice(0, 10)}`,
     ),
   ].join('\n');
+}
+
+/** The node, with `warnings` and `similar` when there are some. */
+export function withPrecedents(logged: Logged, earlier: Precedents | undefined): { text: string; data: object } {
+  const told = earlier ? formatPrecedents(earlier) : '';
+  return { text: `${formatLogged(logged)}\n${told}`.trimEnd(), data: { ...logged.node, ...(told && earlier) } };
 }

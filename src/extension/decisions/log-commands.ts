@@ -12,6 +12,7 @@ import { capitalized, quoted } from '../ui/text';
 import type { WorkspaceProjects } from '../workspace';
 import type { NodeSummary } from './looks';
 import { nodeOf } from './pick-node';
+import { tellPrecedents } from './precedents';
 import { askConfidence, askDescription, askOptions, askParent, askTitle, askType } from './questions';
 import { askTemplate, askTemplateQuestions } from './templates';
 
@@ -60,6 +61,7 @@ export function registerLogCommands(
     const [node, parent] = logged;
     confirm(`Logged the ${node.node_type} ${quoted(node.title)}`);
     await reveal(project, node, parent);
+    if (node.node_type === 'decision') await tellPrecedents(project, node);
   }
 
   // The editor's and the explorer's menus pass a file, which also tells the project.

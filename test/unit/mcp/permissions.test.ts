@@ -71,3 +71,10 @@ test('files are read in pages and edited in their own encoding, within the rules
   await edit('one\ntwo', 'é\n2');
   expect(fs.readFileSync(path.join(root, 'tmp/a.txt'))).toEqual(utf16('é\r\n2\r\ntwo\r\n'));
 });
+
+test('a decision cannot keep a range of a file that may not be read', async () => {
+  const { call } = await connect((await ruled(RULES, { files: { 'a.key': 'pin 1234\n', 'a.ts': 'let a;\n' } })).root);
+  const log = (file) => call('decision_log', { node_type: 'decision', title: 'Keep it', files: [file] });
+  expect((await log('a.key:1-1')).text).toContain('is denied by');
+  for (const file of ['a.key', 'a.ts:1-1']) expect((await log(file)).isError).toBe(false);
+});
