@@ -73,7 +73,9 @@ Risks = "What could go wrong?"
 
 function readTemplate(file: string): DecisionTemplate {
   if (!statOf(file)?.isFile()) throw invalid('It is not a file.');
-  const given = parse(readTextFile(file, MAX_BYTES).text);
+  const { text: source, encoding } = readTextFile(file, MAX_BYTES);
+  if (encoding === 'latin1') throw invalid('It is in a legacy code page. Save it as UTF-8.');
+  const given = parse(source);
   onlyKeys(given, 'A template', ['name', 'description', 'title', 'tags', 'options', 'questions']);
   const id = path.basename(file, '.toml');
   return {

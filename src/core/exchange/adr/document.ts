@@ -31,11 +31,11 @@ export function flattened(sections: readonly Section[]): Section[] {
   return sections.flatMap((section) => [section, ...flattened(section.subsections)]);
 }
 
-function cellsOf(row: string): string[] {
+export function cellsOf(row: string): string[] {
   return row
     .trim()
     .replace(/^\||\|$/g, '')
-    .split('|')
+    .split(/(?<!\\)\|/)
     .map((cell) => cell.trim());
 }
 
@@ -112,12 +112,20 @@ export class AdrDocument {
     const section = this.sections.find(({ name }) => names.test(name));
     return [
       this.fromFrontMatter(names),
-      section && this.linesOf(section.blocks).join('\n'),
+      section && this.fromSection(section, names),
       inHeading?.[2],
       this.fromLines(names),
     ]
       .map((value) => value?.trim())
       .find(Boolean);
+  }
+
+  /** A section may list other facts beside its own, as "Status: Proposed" above "Approved by: nobody yet". */
+  private fromSection(section: Section, names: RegExp): string {
+    const lines = this.linesOf(section.blocks);
+    const own = lines.map((line) => FACT.exec(line)).filter((match) => names.test(nameOf(match?.[1] ?? '')));
+    const [value] = own.length === 1 ? own.map((match) => match?.[2]) : [];
+    return value ? [value, ...lines.filter((line) => !FACT.test(line))].join('\n') : lines.join('\n');
   }
 
   private fromFrontMatter(names: RegExp): string | undefined {

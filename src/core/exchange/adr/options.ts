@@ -1,12 +1,19 @@
 // The options of a record, which was chosen, and why each went as it did.
 import type { ListItem, RootContent } from 'mdast';
+import { canonical } from '../../pushback/names';
 import { clip, oneLine } from '../../text';
 import { type AdrDocument, flattened, plainText, type Section } from './document';
+import { type Entry, entriesIn } from './entries';
 
 export const OUTCOME = /^(the )?(decision( outcome| made)?|outcome|proposal|proposed decision|resolution)$/;
-export const OPTIONS = /^((considered|other|rejected|possible) )?(options?|alternatives?)( (considered|rejected))?$/;
+export const OPTIONS =
+  /^((considered|other|rejected|possible|evaluated|alternative) )?(options?|alternatives?|(?<= )(approaches|solutions))( (we )?(considered|rejected|evaluated|explored)( and rejected)?)?$/;
 export const WEIGHING = /^pros (and )?cons( of (the )?(options|alternatives))?$/;
-const LABEL = /^(?:option|alternative|solution)\s+#?([a-z]|\d+)\b\s*(?:[:.)–—-]\s*|$)|^(\d+)[.)]\s+/i;
+const LABEL = /^(?:option|alternative|solution)\s+#?([a-z]|\d+)\b\s*(?:[:.)–—-]\s*|$)|^(\d+|[a-h])[.)]\s+/i;
+const VERDICT_MARK =
+  /\s*(?:[([]\W*(chosen|selected|accepted|adopted|rejected)\W*[)\]]|[–—-] (chosen|selected|rejected)$|(✅)|❌)/giu;
+const SAYS_CHOSEN = /^\W*(chosen|selected|accepted|adopted)\s*(?:$|[.:;,)–—-]|because)/i;
+const FIRST_SENTENCE = /^([^("“]+?[^\s.]{3})\.\s(\p{Lu}.+)/u;
 /** What follows a dash, or a colon after a short name, describes the option. Not so inside brackets or quotes. */
 const REMARK = /^([^("“]+?)\s[–—-]{1,2}\s(.+)|^((?:[\p{L}\d][^\s("“:]*\s){0,3}[\p{L}\d][^\s("“:]*):\s(.+)/u;
 const QUOTED =
@@ -22,10 +29,12 @@ export interface AdrOption {
   description: string | null;
 }
 
-interface Candidate {
+interface Candidate extends Pick<Entry, 'good' | 'bad'> {
   title: string;
   label: string | undefined;
   remark: string;
+  /** The listing itself says that it was chosen. */
+  isMarked: boolean;
   /** Where it is weighed. */
   blocks: RootContent[];
   subsections: Section[];
@@ -35,17 +44,21 @@ function wordsOf(text: string): string[] {
   return (
     text
       .toLowerCase()
+      .replace(VERDICT_MARK, '')
       .replace(LABEL, '')
       .match(/[\p{L}\p{N}]+(?:\+\+|#)?/gu) ?? []
   );
 }
 
-function candidateOf(text: string, position: number, splits: boolean): Candidate {
+function candidateOf(written: string, position: number, splits: boolean): Candidate {
+  const isMarked = [...written.matchAll(VERDICT_MARK)].some(([mark]) => !/rejected|❌/i.test(mark));
+  const text = written.replace(VERDICT_MARK, '').trim();
   const [, named, numbered] = LABEL.exec(text) ?? [];
   const whole = oneLine(text.replace(LABEL, '')) || text;
-  const [title = whole, remark = ''] = (splits ? REMARK.exec(whole) : null)?.slice(1).filter(Boolean) ?? [];
+  const [title = whole, remark = ''] =
+    (splits ? (REMARK.exec(whole) ?? FIRST_SENTENCE.exec(whole)) : null)?.slice(1).filter(Boolean) ?? [];
   const label = (named ?? numbered ?? String(position + 1)).toLowerCase();
-  return { title: clip(title, 300), label, remark, blocks: [], subsections: [] };
+  return { title: clip(title, 300), label, remark, isMarked, blocks: [], subsections: [] };
 }
 
 /** The candidates that a name can mean: one when it is clear. "PostgreSQL" means "PostgreSQL 16, managed". */
@@ -72,25 +85,24 @@ function itemsIn(blocks: readonly RootContent[]): ListItem[] {
   return blocks.flatMap((block) => (block.type === 'list' ? block.children : []));
 }
 
-function candidatesIn(listing: Section | undefined, weighing: Section | undefined): Candidate[] {
+function candidatesIn(document: AdrDocument, listing: Section | undefined, weighing: Section | undefined): Candidate[] {
   const headed = [listing, weighing]
     .flatMap((section) => section?.subsections ?? [])
     .filter(({ name }) => !WEIGHING.test(name));
-  const candidates = itemsIn(listing?.blocks ?? []).map(({ children: [first, ...rest] }, at) => {
-    const text = oneLine(first ? plainText(first) : '');
-    const lead =
-      first?.type === 'paragraph' && first.children[0]?.type === 'strong' ? oneLine(plainText(first.children[0])) : '';
-    const marked =
-      lead && lead !== text && !LABEL.test(lead)
-        ? `${lead.replace(/[:.]$/, '')}: ${text.slice(lead.length).replace(/^[\s:.–—-]+/, '')}`
-        : text;
-    const isHeading = headed.some(({ heading }) => wordsOf(heading).join() === wordsOf(text).join());
-    return { ...candidateOf(marked, at, !isHeading), blocks: rest as RootContent[] };
+  const isHeading = (text: string): boolean =>
+    headed.some(({ heading }) => wordsOf(heading).join() === wordsOf(text).join());
+  const candidates = entriesIn(document, listing?.blocks ?? [], headed.length > 0).map((entry, at): Candidate => {
+    const { name, text, ...rest } = entry;
+    const isNamed = name !== undefined && name.replace(LABEL, '') !== '' && !isHeading(text);
+    const candidate = isNamed ? candidateOf(name, at, false) : candidateOf(text, at, !isHeading(text));
+    const remark = isNamed ? text.slice(name.length).replace(/^[\s:.,–—-]+/, '') : candidate.remark;
+    return { ...candidate, ...rest, remark, isMarked: candidate.isMarked || SAYS_CHOSEN.test(remark) };
   });
   const isListed = candidates.length > 0;
   for (const { heading, blocks, subsections } of headed) {
     const [match, other] = meantBy(heading, candidates);
     if (match && !other && (isListed || wordsOf(match.title).join() === wordsOf(heading).join())) {
+      match.isMarked ||= candidateOf(heading, 0, false).isMarked;
       match.blocks = [...match.blocks, ...blocks];
       match.subsections = [...match.subsections, ...subsections];
     } else if (!isListed) candidates.push({ ...candidateOf(heading, candidates.length, false), blocks, subsections });
@@ -99,10 +111,12 @@ function candidatesIn(listing: Section | undefined, weighing: Section | undefine
 }
 
 /** What speaks for the option, or against it. Where nothing is marked as either, all that is said of it. */
-function reasonsFor({ blocks, subsections, remark }: Candidate, side: 'good' | 'bad'): string {
+function reasonsFor(candidate: Candidate, side: 'good' | 'bad'): string {
+  const { blocks, subsections, remark } = candidate;
+  if (candidate[side]) return candidate[side];
   const marks = {
     good: /^(good|pros?|advantages?)\b(,? because|:|$)/i,
-    bad: /^(bad|cons?|disadvantages?|rejected)\b(,? because|:|$)/i,
+    bad: /^(bad|cons?|disadvantages?|drawbacks?|(?:why |reason )?rejected|why not|reasons? for rejection|rejection reason)\b(,? because|:|$)/i,
   };
   const all = flattened(subsections);
   const points = itemsIn([...blocks, ...all.flatMap((each) => each.blocks)]).map((item) => oneLine(plainText(item)));
@@ -110,12 +124,22 @@ function reasonsFor({ blocks, subsections, remark }: Candidate, side: 'good' | '
   const headed = all
     .filter(({ name }) => marks[side].test(name))
     .flatMap((each) => itemsIn(each.blocks).map(plainText));
+  // A line that says only "Cons:" stands for the list below it.
+  const isLabel = (text: string): boolean => marks[side].exec(text)?.[0] === text;
+  const labelled = blocks.flatMap((block, at) =>
+    isLabel(oneLine(plainText(block))) ? itemsIn(blocks.slice(at + 1, at + 2)).map(plainText) : [],
+  );
   const marked = [...points, ...prose]
     .filter((point) => marks[side].test(point))
-    .map((point) => point.replace(marks[side], ''));
-  const isWeighed = points.some((point) => marks.good.test(point) || marks.bad.test(point));
+    .map((point) => point.replace(marks[side], ''))
+    .filter((point) => point.trim() !== '');
+  const isWeighed = [...points, ...prose].some((point) => marks.good.test(point) || marks.bad.test(point));
   const unmarked = isWeighed ? [] : [...points, ...prose.filter((text) => !/^https?:\S+$/.test(text))];
-  const reasons = [[...marked, ...headed], unmarked, /\b(rejected|too|because|not?)\b/i.test(remark) ? [remark] : []];
+  const reasons = [
+    [...labelled, ...marked, ...headed],
+    unmarked,
+    /\b(rejected|too|because|not?)\b/i.test(remark) ? [remark] : [],
+  ];
   return (reasons.find((some) => some.length > 0) ?? []).map((text) => oneLine(text).replace(/[.;]$/, '')).join('; ');
 }
 
@@ -143,9 +167,11 @@ function choiceIn(outcome: Section | undefined): { names: string[]; because: str
     names.push(name);
     rest = rest.slice(name.length);
   }
-  const because =
-    rest.replace(/^[\s,.;:–—-]*(because|since)?[\s:]*/i, '') || (/because|since/i.test(rest) ? texts[at + 1] : '');
-  return { names, because: NO_REASON.test(because ?? '') ? '' : (because ?? '') };
+  const said = rest.replace(/^[\s,.;:–—-]*(because|since)?[\s:]*/i, '');
+  // "Because it" may go on in a list.
+  const goesOn = /because|since/i.test(rest) && /^(it|we|they)?:?$/i.test(said);
+  const because = goesOn ? `${said.replace(':', '')} ${texts[at + 1] ?? ''}`.trim() : said;
+  return { names, because: NO_REASON.test(because) ? '' : because };
 }
 
 /** With no "Chosen option" line, the one option that the decision's first sentence takes up. */
@@ -154,18 +180,20 @@ function mentionedIn(outcome: Section | undefined, candidates: readonly Candidat
   const [taken = ''] = sentence.split(
     /\b(?:not|never|instead of|rather than|over|from|replace|drop|remove|stop|avoid|reject)/i,
   );
-  const text = ` ${(taken.toLowerCase().match(/[\p{L}\p{N}]+(?:\+\+|#)?/gu) ?? []).join(' ')} `;
+  const text = ` ${(taken.toLowerCase().match(/[\p{L}\p{N}]+(?:\+\+|#)?/gu) ?? []).map(canonical).join(' ')} `;
   const named = candidates.filter(
-    ({ title, label }) => text.includes(` ${wordsOf(title).join(' ')} `) || text.includes(` option ${label} `),
+    ({ title, label }) =>
+      text.includes(` ${wordsOf(title).map(canonical).join(' ')} `) || text.includes(` option ${label} `),
   );
   return named.length === 1 ? named : [];
 }
 
 export function optionsOf(document: AdrDocument, warn: (message: string) => void): AdrOption[] {
   const [outcome, listing] = [document.section(OUTCOME), document.section(OPTIONS)];
-  const candidates = candidatesIn(listing, document.section(WEIGHING));
+  const candidates = candidatesIn(document, listing, document.section(WEIGHING));
   const choice = choiceIn(outcome);
-  const chosen = choice ? [] : mentionedIn(outcome, candidates);
+  const marked = candidates.filter(({ isMarked }) => isMarked);
+  const chosen = choice ? [] : marked.length > 0 ? marked : mentionedIn(outcome, candidates);
   const open = new Set<Candidate>();
   const listed = [...candidates];
   for (const name of choice?.names ?? []) {

@@ -104,7 +104,7 @@ export function readRecord(file: string, text: string, isInAdrFolder: boolean): 
 
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
-  const status = document.fact(/^(decision |adr )?status$/);
+  const status = document.fact(/^(decision |adr )?status$|^(estado|statut)$/);
   const known =
     status === undefined
       ? /^proposal|^proposed/.test(document.section(OUTCOME)?.name ?? 'proposal')
@@ -120,7 +120,9 @@ export function readRecord(file: string, text: string, isInAdrFolder: boolean): 
   const number = numberOf(file);
   const titled =
     loomId === undefined
-      ? document.title?.replace(NUMBERING, '').replace(new RegExp(`^${number} (?=\\p{Lu})`, 'u'), '')
+      ? (document.title ?? document.fact(/^title$/))
+          ?.replace(NUMBERING, '')
+          .replace(new RegExp(`^${number} (?=\\p{Lu})`, 'u'), '')
       : document.title;
   const tags = document.fact(/^tags$/) ?? '';
   return {

@@ -19,6 +19,7 @@ const WORDS: [Stance, RegExp][] = [
     'active',
     /\b(accepted|approved|adopted|agreed|decided|active|implemented|final|done|completed?|ratified|amended)\b/i,
   ],
+  ['active', /^\W*(akzeptiert|angenommen|aceptad[oa]|aprobad[oa]|acceptée?|aceit[oa]|aprovad[oa])/i],
 ];
 
 function stanceOfLine(line: string): Stance | undefined {
@@ -33,7 +34,11 @@ function stanceOfLine(line: string): Stance | undefined {
 
 /** Undefined when the wording is not known. A status may be a history, of which the latest step counts. */
 export function stanceOf(wording: string): Stance | undefined {
-  if (/proposed\W*\|.*\|/i.test(wording)) return undefined;
+  if (/proposed\W*\|.*\|/i.test(wording)) {
+    // A template's list of statuses says nothing, unless one alone is in bold.
+    const [picked, other] = wording.match(/\*\*[^*|]+\*\*/g) ?? [];
+    return picked && !other ? stanceOfLine(picked) : undefined;
+  }
   const lines = wording.split(/\n|→|-+>|=>/).filter((line) => /\p{L}/u.test(line) && !/^\s*[-*] \[ \]/.test(line));
   // After the first line only short entries are steps. The rest is remark.
   const steps = lines.filter((line, at) => at === 0 || /^[\W\d]*(\w+ )?\w+ed\b|^[\W\d]*\w+\W*$/.test(line));
