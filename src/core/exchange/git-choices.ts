@@ -25,12 +25,18 @@ const FORMS = [
   String.raw`${VERB('swap|swapp|ditch|drop|dropp')}(?: out)? (?<old>\S+(?: \S+)?) for (?<new>\S+)$`,
   String.raw`${VERB('drop|dropp|remov|deprecat|retir|ditch')} (?<old>.+?),? in favou?r of (?<new>.+)`,
   String.raw`${VERB('prefer|choos|chos|pick|favou?r')} (?<new>.+?) over (?<old>.+)`,
+  String.raw`^use (?<new>\S+) over (?!(?:https?|tls|ssl|ssh|tcp|udp)$)(?<old>\S+)$`,
   String.raw`^(?:.*(?:${VERB('us|adopt')}|\b(?:with|via|in|as|to)) (?=.+ (?:instead of|rather than) ))?(?<new>.+?),? (?:instead of|rather than) (?<old>.+)`,
   String.raw`^(?:we )?${SWITCH}(?: \S+){0,3}? to (?<new>.+)`,
 ].map((form) => new RegExp(form, 'i'));
 const TAIL =
   /\s*(?:[,;(]|\s(?:for|in|on|to|when|as|so|because|since|due to|which|that|everywhere|again|[–—-]+)(?:\s|$)).*/is;
 const REASON = /\b(?:because|since|due to|so that|to (?=avoid|fix|reduce|prevent|get|support|speed))\s*(.+)/is;
+
+/** The product's users do the switching, as in "Fix a crash when switching from list to grid". */
+const BEHAVIOUR =
+  /\b(?:(?:when|while|after|before|allow|support) (?:switch|replac|swapp|mov|migrat)ing|(?:users?|button|option|ability|able|shortcut|way) to (?:switch|replace|swap|move|migrate))\b/i;
+const VAGUE = /^(?:(?:new|newer|old|other|correct|right|proper|better) ones?|it|them|this|that|one)$/i;
 
 function optionTitle(text: string | undefined): string | undefined {
   const bare = text
@@ -41,12 +47,15 @@ function optionTitle(text: string | undefined): string | undefined {
 }
 
 function statedIn(sentence: string): Pick<Choice, 'chosen' | 'rejected'> | undefined {
+  if (BEHAVIOUR.test(sentence)) return undefined;
   const groups = FORMS.map((form) => form.exec(sentence.slice(0, 300))?.groups).find(Boolean);
   const [chosen, old] = [optionTitle(groups?.new), optionTitle(groups?.old)];
   // "From 5 to 10" changes a number, and "switch to main" a branch.
   if (!chosen || !/\p{L}{2}|[+#]/u.test(chosen) || /^(main|master|branch)\b/i.test(chosen)) return undefined;
+  if (VAGUE.test(chosen)) return undefined;
   const rationale = REASON.exec(sentence)?.[1]?.replace(/\.$/, '') ?? null;
-  const isOther = old !== undefined && old.toLowerCase() !== chosen.toLowerCase();
+  const isOther =
+    old !== undefined && !VAGUE.test(old) && /\p{L}/u.test(old) && old.toLowerCase() !== chosen.toLowerCase();
   return { chosen, rejected: isOther ? [{ title: old, rationale }] : [] };
 }
 
