@@ -23,6 +23,28 @@ const WRAPPING = new Set(
   ),
 );
 
+/** Products named by a word that, in lower case and after an article, is only that word. */
+export const EVERYDAY_NAMES = new Set(
+  'moment lambda request express flask spring ember backbone parcel rollup yarn bun vault consul puppet chef salt helm swift go rust dart spark storm hive beam pulsar sentry stripe segment gin echo fiber rocket black poetry cypress jest chai nest next remix solid lit realm room make ant bootstrap foundation emotion relay bull agenda passport batch'.split(
+    ' ',
+  ),
+);
+
+const VENDOR = /^(?:Apache|AWS|Amazon|Azure|Google(?: Cloud)?|GCP|Microsoft|HashiCorp|Eclipse) (?=[A-Z])/;
+const KIND = / (?:toolkit|css|cluster|server|framework|library|database|db|orm|broker|queue|cache|service|engine)$/i;
+
+/** "Apache Kafka" and "Kafka cluster" go by Kafka, and "An ORM (Prisma or TypeORM)" by either of the two. */
+export function shortNamesOf(title: string): string[] {
+  const head = title.replace(/\s*\(.*/s, '');
+  const examples = /\((?:(?:e\.g\.|such as|like),? ([^)]+)|([^)]+(?: or |\/)[^)]+))\)/.exec(title);
+  return [head, examples?.[1] ?? examples?.[2] ?? '']
+    .map((list, at) => list.split(at === 0 ? / or | \/ / : /,? or |, | ?\/ ?/))
+    .map((list) => list.map((name) => name.replace(VENDOR, '').replace(KIND, '')))
+    .filter((list) => list.every((name) => /^[A-Z][\w.+#]*$/.test(name)))
+    .flat()
+    .filter((name) => name !== head);
+}
+
 export function canonical(word: string): string {
   const bare = word.toLowerCase().replace(/(?<=.{3})\.?js$/, '');
   return Object.hasOwn(SAME_AS, word.toLowerCase()) ? (SAME_AS[word.toLowerCase()] ?? bare) : bare;

@@ -4,7 +4,7 @@ import { facet } from '../decisions/tables';
 import { queryTerms, tellingTerms } from '../recall/terms';
 import type { MemoryTables } from '../schema';
 import { clip } from '../text';
-import { isPackageOf, optionKey, Proposition } from './matching';
+import { isPackageOf, type OptionKey, optionKey, optionKeys, Proposition } from './matching';
 import type { Pushback } from './model';
 import { spellingsOf, tellingParts } from './names';
 
@@ -57,16 +57,20 @@ function rejectionsNear(tables: MemoryTables, terms: string[], isLikely: (title:
   ];
 }
 
-/** A later decision that is in force chose it after all. `except` is the one being judged. */
-function isLifted(tables: MemoryTables, { title, decision }: Rejection, except: string | undefined): boolean {
-  const key = optionKey(title);
-  const terms = [...queryTerms(title), ...termsFor(key?.names ?? [])];
+/** Another decision in force, from `since` on, chose it. `except` is the one being judged. */
+function isChosen(
+  tables: MemoryTables,
+  { title, decision }: Rejection,
+  key: OptionKey,
+  except: string | undefined,
+  since = decision.inserted_at,
+): boolean {
+  const terms = [...queryTerms(title), ...termsFor(key.names)];
   const isLater = (node: DecisionNode): boolean =>
-    node.inserted_at >= decision.inserted_at && isInForce(node) && node.id !== decision.id && node.id !== except;
+    node.inserted_at >= since && isInForce(node) && node.id !== decision.id && node.id !== except;
   const isSame = (other: string): boolean =>
-    key !== undefined &&
-    (new Proposition(other).holds(key) ||
-      (key.lead !== undefined && key.lead === optionKey(other)?.lead && optionKey(other)?.words.length === 0));
+    new Proposition(other).holds(key) ||
+    (key.lead !== undefined && key.lead === optionKey(other)?.lead && optionKey(other)?.words.length === 0);
   const chosenSince = named(tables, terms, facet.type('option')).some(
     ({ rid, node }) =>
       isSame(node.title) &&
@@ -77,7 +81,7 @@ function isLifted(tables: MemoryTables, { title, decision }: Rejection, except: 
   return (
     chosenSince ||
     named(tables, terms, facet.type('decision')).some(
-      ({ node }) => isLater(node) && new Proposition(node.title).takesUp(key?.lead) && isSame(node.title),
+      ({ node }) => isLater(node) && new Proposition(node.title).takesUp(key.lead) && isSame(node.title),
     )
   );
 }
@@ -86,7 +90,7 @@ function warningsOf(tables: MemoryTables, rejections: readonly Rejection[], exce
   const standing = rejections
     .filter((each) => each.decision.id !== except)
     .slice(0, 4 * MAX_WARNINGS)
-    .filter((each) => !isLifted(tables, each, except));
+    .filter((each) => !optionKeys(each.title).some((key) => isChosen(tables, each, key, except)));
   const byDecision = new Map(standing.toReversed().map((each) => [each.decision.id, each]));
   return [...byDecision.values()]
     .reverse()
@@ -120,34 +124,34 @@ export function pushbackOnText(
   { isChoice, isTitle, except }: TextOptions = {},
 ): Pushback[] {
   const proposition = new Proposition(isChoice ? `use ${text}` : text);
-  const names = new Set(proposition.names);
-  const isLikely = (title: string): boolean => {
-    const key = optionKey(title);
-    return (
-      key !== undefined &&
-      (key.names.some((name) => names.has(name)) || key.words.some((word) => proposition.terms.has(word)))
+  const isLikely = (title: string): boolean =>
+    optionKeys(title).some(
+      ({ names, words }) =>
+        names.some((name) => proposition.hasName(name)) || words.some((word) => proposition.terms.has(word)),
     );
-  };
   const terms = isTitle
     ? termsFor(proposition.takenUp)
     : [...new Set([...proposition.terms, ...termsFor(proposition.names)])];
   if (terms.length === 0) return [];
-  const proposed = rejectionsNear(tables, terms, isLikely).filter(({ title, decision, chosen }) => {
-    const key = optionKey(title);
+  const isProposed = (rejection: Rejection, key: OptionKey): boolean => {
+    const { decision, chosen } = rejection;
     const winners = chosen.map((each) => ({ key: optionKey(each), text: new Proposition(each) }));
     // With "ESLint only" rejected for "Prettier with ESLint", saying ESLint proposes nothing.
-    const isPartOfWinner = key !== undefined && winners.some((winner) => winner.key && winner.text.holds(key));
+    const isPartOfWinner = winners.some((winner) => winner.key && winner.text.holds(key));
     const meansWinner = winners.some(
-      (winner) => winner.key && proposition.holds(winner.key) && !(key && proposition.holds(key)),
+      (winner) => winner.key && proposition.holds(winner.key) && !proposition.holds(key),
     );
+    if (isPartOfWinner || meansWinner) return false;
     const subject = tellingTerms([decision.title, ...chosen, ...decision.tags].join('\n'));
     const isItself =
-      isChoice &&
-      key !== undefined &&
-      proposition.holds(key) &&
-      key.names.length + key.words.length >= proposition.terms.size;
-    return key !== undefined && !isPartOfWinner && !meansWinner && (isItself || proposition.proposes(key, subject));
-  });
+      isChoice && proposition.holds(key) && key.names.length + key.words.length >= proposition.terms.size;
+    if (isItself || proposition.proposes(key, subject)) return true;
+    // What was turned down for one purpose may be in use for another.
+    return proposition.buildsOn(key) && !isChosen(tables, rejection, key, except, '');
+  };
+  const proposed = rejectionsNear(tables, terms, isLikely).filter((rejection) =>
+    optionKeys(rejection.title).some((key) => isProposed(rejection, key)),
+  );
   return warningsOf(tables, proposed, except);
 }
 
