@@ -9,6 +9,7 @@ export { formatTimeline } from './core/decisions/wording';
 export type * from './core/anchors/api';
 export type * from './core/api';
 export type * from './core/backup/api';
+export type * from './core/upkeep/api';
 export type * from './core/decisions/api';
 export type * from './core/decisions/views';
 export type { DecisionEdge, DecisionNode, EdgeType, Graph, NodeType, Status } from './core/decisions/model';

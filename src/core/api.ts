@@ -8,6 +8,7 @@ import type { NoteHit, Notes } from './notes/api';
 import type { Pushbacks } from './pushback/api';
 import type { Pushback } from './pushback/model';
 import type { Rules } from './rules/api';
+import type { Compacted, CompactOptions, Erased, EraseOptions } from './upkeep/api';
 
 export const SEARCH_KINDS = ['decision', 'behavior', 'note'] as const;
 export const SEARCH_MODES = ['keyword', 'semantic', 'hybrid'] as const;
@@ -258,6 +259,10 @@ export interface Loom {
   init(): Promise<void>;
   /** Rebuilds the index from the journal, and makes the missing vectors unless `vectors` is false. */
   reindex(options?: { vectors?: boolean }): Promise<ReindexResult>;
+  /** Folds old journal files into one. The state stays the same, whichever branch is merged later. */
+  compact(options?: CompactOptions): Promise<Compacted>;
+  /** Removes the text of a node, a behavior or a note for good, without asking. Git history and backups keep theirs. */
+  erase(id: string, options?: EraseOptions): Promise<Erased>;
   /** Fires after any change, whoever made it. A subscription does not keep the process alive. */
   onDidChange(listener: () => void): Subscription;
   close(): Promise<void>;
@@ -272,6 +277,6 @@ export interface OpenOptions {
   semantic?: 'on_demand' | 'background' | 'off';
   /** Called as vectors are made in the background or by `reindex`. The last call has `done` equal to `total`. */
   onEmbedding?: (progress: EmbeddingProgress) => void;
-  /** Called once for each failure of the background work. */
+  /** Called once for each failure of the background work, and for a damaged snapshot. */
   onWarning?: (message: string) => void;
 }

@@ -36,6 +36,7 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EPERM: 'permission is denied',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
+  EFBIG: 'the limit on the size of a file is reached',
   EDQUOT: 'the disk quota is used up',
 };
 

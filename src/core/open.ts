@@ -26,6 +26,8 @@ import { openRules } from './rules/open';
 import { MEMORY_SCHEMA } from './schema';
 import { Store } from './store/store';
 import { resolveRoot } from './system/paths';
+import { compact } from './upkeep/compact';
+import { erase } from './upkeep/erase';
 import { count, filledText, onlyKeys, optional } from './validate';
 
 /** Opens a project's memory. Nothing is created until the first write. */
@@ -38,6 +40,8 @@ export async function openLoom({
 }: OpenOptions = {}): Promise<Loom> {
   const root = resolveRoot(givenRoot);
   const store = await Store.open(path.join(root, '.loom'), MEMORY_SCHEMA, onProgress);
+  if (store.foundSnapshotDamaged)
+    onWarning?.('The saved index is damaged, so it is rebuilt from the journal. Nothing is lost.');
   const rules = openRules(root);
   const semantics = new Semantics(root, semantic !== 'off');
   const behaviors = new BehaviorStores(root, store, semantics);
@@ -90,6 +94,8 @@ export async function openLoom({
       await store.rebuild();
       return { warnings: vectors ? await semantics.renew(await sourcesOf(memory), onEmbedding) : [] };
     },
+    compact: (options = {}) => store.settled().then(() => compact(root, options)),
+    erase: (id, options = {}) => erase(memory, id, options),
     onDidChange(listener) {
       const subscriptions = [store.onDidChange(listener), behaviors.onDidChangeGlobal(listener)];
       return { dispose: () => subscriptions.forEach((subscription) => subscription.dispose()) };

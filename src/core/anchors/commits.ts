@@ -16,14 +16,20 @@ export interface Companions {
   nodeIds: string[];
 }
 
-function loggedIn(patch: string): string[] {
+function createdIn(patch: string, sign: '+' | '-'): string[] {
   return patch.split('\n').flatMap((line) => {
-    const parsed = line.startsWith('+{') ? parseLine(line.slice(1), checkGraphFields) : undefined;
+    const parsed = line.startsWith(`${sign}{`) ? parseLine(line.slice(1), checkGraphFields) : undefined;
     const operations = parsed && 'transaction' in parsed ? parsed.transaction.ops : [];
     return operations.flatMap((each) =>
       each.op === 'put' && each.kind === 'node' && each.fields.node_type !== 'option' ? each.id : [],
     );
   });
+}
+
+/** Compacting and erasing move or rewrite lines that were logged long before. */
+function loggedIn(patch: string): string[] {
+  const moved = new Set(createdIn(patch, '-'));
+  return createdIn(patch, '+').filter((id) => !moved.has(id));
 }
 
 export async function companionsOf(root: string, commits: readonly string[]): Promise<Companions[]> {

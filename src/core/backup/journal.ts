@@ -1,18 +1,15 @@
 // A store's transactions, and what must be added to them to restore it.
-import fs from 'node:fs';
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Scope } from '../behaviors/model';
-import { ioError } from '../errors';
 import { MEMORY_SCHEMA } from '../schema';
-import { newCursor, readLines } from '../store/journal-reader';
-import { JournalScanner } from '../store/journal-scanner';
+import { readJournalFiles } from '../store/journal-files';
 import { layoutOf } from '../store/layout';
 import { foldAll, type ShownRecord } from '../store/records';
 import type { Plan } from '../store/store';
-import { type Operation, parseLine, type Transaction } from '../store/transaction';
-import { ifPresent, withFile } from '../system/files';
+import { isErasure, type Operation, type Transaction } from '../store/transaction';
 import { loomHome } from '../system/paths';
+import { keyOf, withoutErased } from '../upkeep/erasure';
 
 /** A floop backup knows nothing of other kinds, so replacing from one leaves them alone. */
 const REPLACED_BY_FLOOP = ['behavior', 'behavior_edge', 'behavior_feedback'];
@@ -34,21 +31,12 @@ export function baseOf(root: string, scope: Scope): string {
 export function readJournal(base: string): { transactions: Transaction[]; warnings: string[] } {
   const layout = layoutOf(base);
   const [lines, warnings] = [new Map<string, Transaction>(), [] as string[]];
-  const read = (file: string, fd: number): void => {
-    for (const { text, number } of readLines(fd, newCursor(0), fs.fstatSync(fd).size)) {
-      if (text === '') continue;
-      const parsed = parseLine(text, MEMORY_SCHEMA.checkFields);
+  for (const file of readJournalFiles(layout, MEMORY_SCHEMA.checkFields)) {
+    for (const { text, number, parsed } of file.lines) {
+      if (!parsed) continue;
       if ('transaction' in parsed) lines.set(text, parsed.transaction);
-      else warnings.push(`${file}:${number} is not in the backup. ${parsed.problem}`);
+      else warnings.push(`${path.join(layout.journal, file.name)}:${number} is not in the backup. ${parsed.problem}`);
     }
-  };
-  try {
-    for (const name of new JournalScanner(layout).scan().keys()) {
-      const file = path.join(layout.journal, name);
-      ifPresent(() => withFile(file, 'r', (fd) => read(file, fd)));
-    }
-  } catch (error) {
-    throw ioError(`read ${layout.journal}`, error);
   }
   return { transactions: [...lines.values()], warnings };
 }
@@ -88,10 +76,11 @@ function stepsBetween(from: State, to: State): Operation[][] {
  */
 export function planRestore(
   present: Transaction[],
-  backedUp: Transaction[],
+  archived: Transaction[],
   replace: boolean,
   evicted: ShownRecord[],
 ): Plan<Outcome> {
+  const backedUp = withoutErased(archived, present);
   const known = new Set(present.map(({ id, clock }) => clock + id));
   const copies = backedUp.filter(({ id, clock }) => !known.has(clock + id));
   const [before, merged, wanted] = [foldAll(present), foldAll([...present, ...copies]), foldAll(backedUp)];
@@ -103,7 +92,8 @@ export function planRestore(
 /** floop's records have no history, so a merge adds only those that this store never had. */
 export function planFloopRestore(present: Transaction[], records: ShownRecord[], replace: boolean): Plan<Outcome> {
   const before = foldAll(present);
-  const wanted: State = new Map(records.map((each) => [`${each.kind} ${each.id}`, each]));
+  const erased = new Set(present.flatMap(({ ops }) => ops.filter(isErasure).map(keyOf)));
+  const wanted: State = new Map(records.filter((each) => !erased.has(keyOf(each))).map((each) => [keyOf(each), each]));
   if (replace) {
     const after = new Map([...[...before].filter(([, { kind }]) => !REPLACED_BY_FLOOP.includes(kind)), ...wanted]);
     return { transactions: stepsBetween(before, after), result: outcomeOf(before, after, wanted) };

@@ -95,7 +95,10 @@ export async function restore(stores: BehaviorStores, file: string, options: Res
   const outcomes = new Map<Scope, Outcome>();
   for (const step of steps) {
     const evicted = outcomes.get('project')?.removed ?? [];
-    const planner = (): Plan<Outcome> => step.plan(readJournal(baseOf(stores.root, step.scope)).transactions, evicted);
+    const planner = (): Plan<Outcome> => ({
+      ...step.plan(readJournal(baseOf(stores.root, step.scope)).transactions, evicted),
+      verbatim: true,
+    });
     outcomes.set(step.scope, dry_run ? planner().result : await (await stores.store(step.scope)).write(planner));
   }
   if (!dry_run) applyFiles(base, files);

@@ -1,8 +1,15 @@
+export interface Repair {
+  /** What it would do, as an order. */
+  summary: string;
+  run(): Promise<void>;
+}
+
 export interface Result {
   status: 'ok' | 'warning' | 'error';
   message: string;
   /** What to do about it. */
   advice?: string;
+  repair?: Repair;
 }
 
 export interface Finding extends Result {
@@ -16,4 +23,4 @@ export interface Report {
   checks: Finding[];
 }
 
-export type Check = (root: string) => Promise<Result[]>;
+export type Check = (root: string) => Result[] | Promise<Result[]>;

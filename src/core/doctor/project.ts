@@ -1,5 +1,4 @@
 import { SETTINGS_FILE } from '../config/model';
-import { openLoom } from '../open';
 import type { FileProblem } from '../rules/model';
 import { openRules } from '../rules/open';
 import { plural } from '../text';
@@ -8,26 +7,16 @@ import type { Result } from './model';
 const MOST_LISTED = 20;
 
 /** Errors come first, so that the cap hides none behind warnings. */
-function capped(results: Result[]): Result[] {
+export function capped(results: Result[]): Result[] {
   const sorted = results.toSorted((a, b) => Number(b.status === 'error') - Number(a.status === 'error'));
-  const [next] = sorted.slice(MOST_LISTED);
-  const rest = next ? [{ status: next.status, message: `… and ${sorted.length - MOST_LISTED} more like these.` }] : [];
-  return [...sorted.slice(0, MOST_LISTED), ...rest];
-}
-
-export async function checkJournal(root: string): Promise<Result[]> {
-  const loom = await openLoom({ root });
-  try {
-    const problems = await loom.problems();
-    const { total } = await loom.decisions.listNodes({ limit: 0 });
-    if (problems.length === 0)
-      return [{ status: 'ok', message: `The journal is sound, with ${plural(total, 'node')}.` }];
-    return capped(
-      problems.map(({ file, line, message }) => ({ status: 'error', message: `${file}:${line}: ${message}` })),
-    );
-  } finally {
-    await loom.close();
-  }
+  // Nor does it hide a repair.
+  const offered = new Set(sorted.slice(0, MOST_LISTED).map(({ repair }) => repair?.summary));
+  const offering = sorted
+    .slice(MOST_LISTED)
+    .filter(({ repair }) => repair && !offered.has(repair.summary) && offered.add(repair.summary));
+  const hidden = sorted.slice(MOST_LISTED).filter((result) => !offering.includes(result));
+  const rest = hidden.slice(0, 1).map(({ status }) => ({ status, message: `… and ${hidden.length} more like these.` }));
+  return [...sorted.slice(0, MOST_LISTED), ...offering, ...rest];
 }
 
 export async function checkRules(root: string): Promise<Result[]> {

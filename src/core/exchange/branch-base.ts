@@ -3,7 +3,7 @@ import { invalid, LoomError } from '../errors';
 import { MEMORY_SCHEMA } from '../schema';
 import { foldAll, type ShownRecord } from '../store/records';
 import { parseLine } from '../store/transaction';
-import { askGit, findGitDir } from '../system/git';
+import { askGit, findGitDir, requireGit } from '../system/git';
 import { readBlobs, treeOf } from '../system/git-objects';
 import { shown } from '../validate';
 
@@ -26,6 +26,7 @@ export async function findBase(root: string, given: string | undefined): Promise
     // A shallow clone may not reach back to where the two parted.
     if (tip) return { ref, commit: (await askGit(root, ['merge-base', tip, 'HEAD'])) ?? tip };
   }
+  await requireGit('A writeup');
   const cause = given === undefined ? 'There is no default branch, main or master' : `Git knows no ${shown(given)}`;
   throw new LoomError('not_found', `${cause}. Name a branch, tag or commit as the base.`);
 }

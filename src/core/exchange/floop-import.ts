@@ -1,6 +1,7 @@
 import type { ImportResult } from '../api';
 import type { Scope } from '../behaviors/model';
 import type { BehaviorStores } from '../behaviors/stores';
+import { isFreeOfSecrets } from '../secrets';
 import type { ShownRecord } from '../store/records';
 import { plural } from '../text';
 import { type IncomingBehaviors, scopeWarnings } from './floop';
@@ -33,7 +34,10 @@ export async function importFloop(
     danglingEdges(incoming.records, (id) => catalog.get(id) !== undefined),
   );
   return store.write(({ graph }) => {
-    const added = incoming.records.filter(({ kind, id }) => !graph.records.find(kind, id));
+    const secrets: string[] = [];
+    const added = incoming.records.filter(
+      ({ kind, id, fields }) => !graph.records.find(kind, id) && isFreeOfSecrets(`The ${kind} ${id}`, fields, secrets),
+    );
     const count = (records: ShownRecord[], wanted: string): number =>
       records.filter(({ kind }) => kind === wanted).length;
     const skipped = (kind: string): number => count(incoming.records, kind) - count(added, kind);
@@ -48,7 +52,7 @@ export async function importFloop(
         imported_corrections: count(added, 'correction'),
         dangling_edges: dangling.count,
         format: incoming.format,
-        warnings: fewWarnings([...dangling.warnings, ...misplaced, ...incoming.warnings]),
+        warnings: fewWarnings([...secrets, ...dangling.warnings, ...misplaced, ...incoming.warnings]),
       },
     };
   });

@@ -4,6 +4,7 @@ import { derivedId } from '../decisions/fields';
 import type { DecisionEdge, DecisionNode, EdgeType } from '../decisions/model';
 import { invalid } from '../errors';
 import type { MemoryStore } from '../schema';
+import { isFreeOfSecrets } from '../secrets';
 import { askGit } from '../system/git';
 import { count, filledText, label, listOf, onlyKeys, optional, shown } from '../validate';
 import { choicesIn } from './git-choices';
@@ -128,7 +129,10 @@ export async function importFromGit(
   const picked = found.filter((each) => only?.some((name) => isMeant(name, each)) ?? true).reverse();
   return store.write(({ graph }) => {
     const isKnown = ({ id }: Found): boolean => graph.records.find('node', id) !== undefined;
-    const graphs = picked.filter((each) => !isKnown(each)).map((each) => graphOf(each, found));
+    const warnings: string[] = [];
+    const graphs = picked
+      .filter((each) => !isKnown(each) && isFreeOfSecrets(`The commit ${each.commit}`, each, warnings))
+      .map((each) => graphOf(each, found));
     const [nodes, edges] = [graphs.flatMap((each) => each.nodes), graphs.flatMap((each) => each.edges)];
     const { transactions, result } = planImport(graph.records, {
       format: 'git',
@@ -144,7 +148,7 @@ export async function importFromGit(
           edge_type === 'supersedes' && graph.records.find('node', to_node_id)?.fields.status === 'active',
       )
       .map(({ to_node_id: id }) => [{ op: 'update' as const, kind: 'node', id, fields: { status: 'superseded' } }]);
-    const counts = { imported: graphs.length, skipped: picked.length - graphs.length, warnings: [] };
+    const counts = { imported: graphs.length, skipped: picked.length - graphs.length, warnings };
     return { transactions: [...transactions, ...reverted], result: { ...result, ...counts } };
   });
 }

@@ -15,6 +15,7 @@ import {
 import type { DecisionEdge, DecisionNode, Graph } from '../decisions/model';
 import { folded } from '../decisions/wording';
 import { invalid, LoomError } from '../errors';
+import { isFreeOfSecrets } from '../secrets';
 import type { Records } from '../store/records';
 import type { Plan } from '../store/store';
 import type { Fields, Operation } from '../store/transaction';
@@ -76,6 +77,7 @@ export function fewWarnings(all: readonly string[]): string[] {
 /** One record to a line, so that the import reads well in a pull request. */
 export function planImport(records: Records, incoming: IncomingGraph): Plan<ImportResult> {
   const seen = new Set<string>();
+  const [secrets, refused] = [[] as string[], new Set<string>()];
   const seeds = <T extends { id: string }>(
     kind: string,
     items: readonly T[],
@@ -83,9 +85,12 @@ export function planImport(records: Records, incoming: IncomingGraph): Plan<Impo
   ): Operation[] =>
     items
       .filter(({ id }) => !records.find(kind, id) && !seen.has(`${kind} ${id}`) && seen.add(`${kind} ${id}`))
+      .filter((item) => isFreeOfSecrets(`The ${kind} ${item.id}`, item, secrets) || !refused.add(item.id))
       .map((item) => ({ op: 'seed', kind, id: item.id, fields: store(item) }));
   const nodes = seeds('node', incoming.nodes, storedNode);
-  const edges = seeds('edge', incoming.edges, storedEdge);
+  const isWanted = ({ from_node_id, to_node_id }: DecisionEdge): boolean =>
+    [from_node_id, to_node_id].every((id) => !refused.has(id) && !records.find('node', id)?.erased);
+  const edges = seeds('edge', incoming.edges.filter(isWanted), storedEdge);
 
   const isKnown = (id: string): boolean => seen.has(`node ${id}`) || records.find('node', id) !== undefined;
   const waiting = incoming.edges
@@ -100,7 +105,7 @@ export function planImport(records: Records, incoming: IncomingGraph): Plan<Impo
       imported_edges: edges.length,
       skipped_edges: incoming.edges.length - edges.length + incoming.droppedEdges,
       format: incoming.format,
-      warnings: fewWarnings([...incoming.warnings, ...waiting]),
+      warnings: fewWarnings([...secrets, ...incoming.warnings, ...waiting]),
     },
   };
 }

@@ -4,6 +4,7 @@ import { invalid, LoomError } from '../errors';
 import type { Notes } from '../notes/api';
 import type { Fields } from '../store/transaction';
 import { quietly } from '../system/files';
+import { maskSecrets } from '../secrets';
 import { clip, oneLine } from '../text';
 import { filledText, isObject, listOf, object, text } from '../validate';
 import { at } from './incoming';
@@ -105,7 +106,7 @@ export async function importEntities(notes: Notes, { entities }: IncomingEntitie
     } catch (error) {
       if (!(error instanceof LoomError) || error.code === 'io') throw error;
       result.skipped++;
-      result.warnings.push(`"${clip(title, 80)}" was left out: ${error.message}`);
+      result.warnings.push(`"${clip(maskSecrets(title), 80)}" was left out: ${error.message}`);
     }
   }
   return result;

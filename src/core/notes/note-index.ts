@@ -8,6 +8,7 @@ import { keyOf, type Passage, passagesOf } from '../recall/semantic/passages';
 import { rootsOf } from '../rules/paths/locate';
 import { ensurePrivateFolder } from '../rules/state';
 import { Database } from '../store/database';
+import { generationOf, saveInGeneration } from '../store/generation';
 import { quietly, signatureOf } from '../system/files';
 import { loomHome } from '../system/paths';
 import { readSealed, writeSealed } from '../system/sealed-file';
@@ -54,6 +55,7 @@ function isIgnored(relative: string): boolean {
 export class NoteIndex implements Corpus {
   /** Holds the saved index, the lock and the trash. */
   readonly home: string;
+  readonly savedFile: string;
   readonly links: Links;
   readonly keywords: KeywordIndex;
   readonly files = new Map<string, KnownFile>();
@@ -68,6 +70,7 @@ export class NoteIndex implements Corpus {
   private readonly folders = new Set<string>();
   private readonly changes: Changes;
   private readonly owner: string;
+  private readonly generation: string;
   private lastRid = 0;
   private unsaved = 0;
   private idleSave: NodeJS.Timeout | undefined;
@@ -78,9 +81,11 @@ export class NoteIndex implements Corpus {
     readonly folder: string,
   ) {
     const { real } = rootsOf(folder);
-    this.owner = `${INDEX_VERSION} ${real}`;
     this.home = path.join(loomHome(), 'notes', shortHash(real) + shortHash([...real].reverse().join('')));
-    const saved = readSealed<{ owner: string }>(path.join(this.home, 'index.bin'));
+    this.savedFile = path.join(this.home, 'index.bin');
+    this.generation = generationOf(this.home);
+    this.owner = `${INDEX_VERSION}${this.generation} ${real}`;
+    const saved = readSealed<{ owner: string }>(this.savedFile);
     const bytes = saved?.header.owner === this.owner ? saved.body : undefined;
     this.db = new Database(sqlite, bytes);
     if (!bytes) this.db.script(TABLES);
@@ -89,6 +94,11 @@ export class NoteIndex implements Corpus {
     this.changes = new Changes(folder);
     for (const known of this.db.column<string>('SELECT known FROM files'))
       this.remember(JSON.parse(known) as KnownFile);
+  }
+
+  /** A note was erased since this index began, so it is never saved again. */
+  get isRetired(): boolean {
+    return generationOf(this.home) !== this.generation;
   }
 
   get entries(): Entry[] {
@@ -226,8 +236,11 @@ export class NoteIndex implements Corpus {
     if (this.unsaved === 0) return;
     this.unsaved = 0;
     this.keywords.flush();
-    quietly(() =>
-      writeSealed(path.join(ensurePrivateFolder(this.home), 'index.bin'), { owner: this.owner }, this.db.export()),
-    );
+    quietly(() => {
+      ensurePrivateFolder(this.home);
+      saveInGeneration(this.savedFile, this.generation, () =>
+        writeSealed(this.savedFile, { owner: this.owner }, this.db.export()),
+      );
+    });
   }
 }

@@ -65,7 +65,10 @@ export class NoteProjects {
     const sqlite = await loadSqlite();
     if (this.closed) throw new LoomError('closed', 'This Loom project was closed.');
     const key = `${name}\n${folder}`;
-    const index = this.indexes.get(key) ?? new NoteIndex(sqlite, name, folder);
+    const known = this.indexes.get(key);
+    const index = known && !known.isRetired ? known : new NoteIndex(sqlite, name, folder);
+    // A call under way may still be using it, so it is closed with the rest.
+    if (known && known !== index) this.indexes.set(`${key}\n${this.indexes.size}`, known);
     this.indexes.set(key, index);
     await index.sync();
     return index;

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path, { posix } from 'node:path';
 import { invalid, LoomError, messageOf } from '../errors';
+import { refuseSecrets } from '../secrets';
 import { exists, ifPresent, isFolder, rewriteFile } from '../system/files';
 import { decodeText, encodeText } from '../system/text-file';
 import { oneLine } from '../text';
@@ -46,6 +47,8 @@ export class NoteWriter {
     const old = existing ? this.book.index.textOf(existing) : '';
     const file = existing?.file_path ?? this.freePath(folder, fileNameOf(title));
     const metadata = optional(jsonObject(100_000), input.metadata, 'metadata');
+    const { tags: givenTags, note_type } = input;
+    refuseSecrets('note', { title, directory: folder, content, tags: givenTags, note_type, metadata }, () => old);
     const given = { ...readFrontMatter(old).data, ...own.data, ...metadata };
     const tags =
       input.tags === undefined ? tagsOf(given.tags) : tagsOf([...tagsOf(input.tags), ...tagsOf(own.data.tags)]);
@@ -70,7 +73,11 @@ export class NoteWriter {
   edit(identifier: string, edit: NoteEdit): string {
     const entry = this.book.find(identifier);
     if (entry) {
-      const bytes = this.changed(entry.file_path, (current) => applyEdit(current, edit));
+      const bytes = this.changed(entry.file_path, (current) => {
+        const content = applyEdit(current, edit);
+        refuseSecrets('note', { metadata: edit.metadata, content }, () => current);
+        return content;
+      });
       // This is the one edit that removes text which the caller has not spelled out.
       if (bytes) this.save(entry.file_path, bytes, edit.operation === 'replace_section');
       return entry.file_path;
@@ -147,6 +154,7 @@ export class NoteWriter {
       `${fileNameOf(withoutEnding(filledText(500)(input.title, 'title')))}.canvas`,
     );
     const canvas = canvasOf(input, (file) => this.book.resolve(file)?.file_path ?? file);
+    refuseSecrets('canvas', { title: input.title, ...canvas });
     if (this.isTaken(file_path) && !(input.overwrite && exists(this.book.absolute(file_path))))
       throw invalid(`${file_path} exists. Set overwrite to replace it.`);
     this.save(this.book.relative(file_path, 'title'), Buffer.from(`${JSON.stringify(canvas, null, 2)}\n`), true);

@@ -54,9 +54,11 @@ export class JournalIndex<T extends Tables> {
   clock: string;
   /** Journal bytes that a process starting from the last snapshot would have to work through. */
   unsavedBytes = 0;
+  /** In the last `catchUp`, a listed file was gone by its turn. */
+  missedFile = false;
+  readonly records: Records;
 
   private readonly db: Database;
-  private readonly records: Records;
   private readonly cursors: Map<string, Cursor>;
   private lastFile: number;
   /** Files can change in any way while no process is looking, so the first look checks them whole. */
@@ -89,8 +91,10 @@ export class JournalIndex<T extends Tables> {
     const gone = [...this.cursors.keys()].filter((name) => !listing.has(name));
     const thorough = this.thorough;
     this.thorough = false;
+    this.missedFile = false;
     if (changed.length === 0 && gone.length === 0) return false;
 
+    const isFirstRead = this.cursors.size === 0 && this.clock === '';
     this.db.batch(() => {
       const rewritten = changed.map(([name]) => name).filter((name) => !this.onlyGrew(name, thorough));
       this.retract([...gone, ...rewritten]);
@@ -112,6 +116,8 @@ export class JournalIndex<T extends Tables> {
       }
       this.unsavedBytes += done;
     });
+    // The journal itself holds that text, so starting again would gain nothing.
+    if (isFirstRead) this.records.heldErasedText = false;
     return true;
   }
 
@@ -158,7 +164,7 @@ export class JournalIndex<T extends Tables> {
   }
 
   private readFile(name: string, onBytes: (bytes: number) => void): void {
-    this.reading(name, (fd) => {
+    const wasRead = this.reading(name, (fd) => {
       const stats = fs.fstatSync(fd);
       const cursor = this.cursors.get(name) ?? newCursor(++this.lastFile);
       this.cursors.set(name, cursor);
@@ -169,7 +175,9 @@ export class JournalIndex<T extends Tables> {
       }
       cursor.signature = signatureOf(stats);
       cursor.inode = stats.ino;
+      return true;
     });
+    if (!wasRead) this.missedFile = true;
   }
 
   private applyLine(cursor: Cursor, { text, number, start, length, terminated }: Line): void {

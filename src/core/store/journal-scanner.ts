@@ -9,6 +9,7 @@ const FEW_FILES = 32;
 const FULL_SCAN_INTERVAL_MS = 2000;
 /** A folder's time is coarse, so one that changed this recently could change again unseen. */
 const SETTLE_MS = 50;
+const LIST_ATTEMPTS = 3;
 
 export type Listing = Map<string, fs.Stats>;
 
@@ -37,9 +38,14 @@ export class JournalScanner {
     }
     this.folderSignature = folder && Date.now() - folder.mtimeMs > SETTLE_MS ? signatureOf(folder) : 'unsettled';
     this.scannedAt = performance.now();
-    this.listing = new Map();
-    const names = (folder && ifPresent(() => fs.readdirSync(this.layout.journal))) ?? [];
-    for (const name of names.sort()) if (name.endsWith('.jsonl')) this.examine(name);
+    // A file that goes meanwhile may have been compacted into one that was not listed.
+    for (let attempt = 1; attempt <= LIST_ATTEMPTS; attempt++) {
+      this.listing = new Map();
+      const entries = (folder && ifPresent(() => fs.readdirSync(this.layout.journal))) ?? [];
+      const names = entries.filter((name) => name.endsWith('.jsonl')).sort();
+      for (const name of names) this.examine(name);
+      if (this.listing.size === names.length) break;
+    }
     return this.listing;
   }
 

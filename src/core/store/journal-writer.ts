@@ -35,6 +35,10 @@ export function openFileName(layout: Layout): string | undefined {
   return readOpenFile(layout)?.name;
 }
 
+export function newFileName(): string {
+  return `${new Date().toISOString().slice(0, 10)}-${randomBytes(6).toString('hex')}.jsonl`;
+}
+
 function gitIndexState(layout: Layout): { signature: string; busy: boolean } {
   const gitDir = findGitDir(layout.base);
   if (gitDir === undefined) return { signature: '', busy: false };
@@ -66,14 +70,12 @@ export async function chooseFile(layout: Layout): Promise<string> {
     git = gitIndexState(layout);
   }
   const stillOpen = present && !git.busy && (git.signature === '' || !(await gitMayKnow(layout, open.name)));
-  const name = stillOpen
-    ? open.name
-    : `${new Date().toISOString().slice(0, 10)}-${randomBytes(6).toString('hex')}.jsonl`;
+  const name = stillOpen ? open.name : newFileName();
   writeAtomically(layout.openFile, JSON.stringify({ name, git_index: git.signature } satisfies OpenFile));
   return name;
 }
 
-function syncFolder(folder: string): void {
+export function syncFolder(folder: string): void {
   // Windows cannot open a folder, and needs no such sync.
   if (process.platform !== 'win32') withFile(folder, 'r', fs.fsyncSync);
 }

@@ -11,6 +11,8 @@ export interface Layout {
   lock: string;
   openFile: string;
   snapshot: string;
+  /** Damaged lines that a repair took out of the journal. */
+  setAside: string;
 }
 
 export function layoutOf(base: string): Layout {
@@ -22,6 +24,7 @@ export function layoutOf(base: string): Layout {
     lock: path.join(local, 'lock'),
     openFile: path.join(local, 'open-journal.json'),
     snapshot: path.join(local, 'snapshot.bin'),
+    setAside: path.join(base, 'set-aside'),
   };
 }
 

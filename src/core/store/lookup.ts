@@ -27,7 +27,7 @@ export function findRecord(
   if (!RECORD_ID.test(id)) return undefined;
   const exact = records.find(kind, id);
   // A whole id never stands for a longer one, even when its own record is not the kind being asked for.
-  if (exact) return exact.deleted === deleted ? exact : undefined;
+  if (exact) return exact.deleted === deleted && !exact.erased ? exact : undefined;
   const matches = records.withPrefix(kind, id, deleted, CANDIDATES_SHOWN + 1);
   if (matches.length <= 1) return matches[0];
   const candidates = matches
@@ -42,6 +42,8 @@ export function requireRecord(records: Records, kind: string, given: unknown, lo
   if (record) return record;
   const { name = 'id', deleted = false } = lookup;
   const id = idText(given, name);
+  if (records.find(kind, id)?.erased)
+    throw new LoomError('not_found', `${name} ${shown(id)} names a ${kind} that was erased.`);
   const otherWay = RECORD_ID.test(id) && records.withPrefix(kind, id, !deleted, 1).length > 0;
   const cause = otherWay ? `names a ${kind} that ${deleted ? 'is not' : 'was'} deleted` : `matches no ${kind}`;
   throw new LoomError('not_found', `${name} ${shown(id)} ${cause}.`);

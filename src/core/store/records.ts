@@ -1,7 +1,7 @@
 // The fold. A record is its operations applied in stamp order, so the order in which lines arrive does not matter.
 import type { Database } from './database';
 import { EDIT_TABLES, Edits } from './edits';
-import type { Fields, Operation, Transaction } from './transaction';
+import { type Fields, isErasure, type Operation, type Transaction } from './transaction';
 
 export const RECORD_TABLES = `
   CREATE TABLE records (rid INTEGER PRIMARY KEY, kind TEXT, id TEXT, fields TEXT, state INTEGER, stamp TEXT);
@@ -11,6 +11,7 @@ export const RECORD_TABLES = `
 
 const CREATED = 1;
 const DELETED = 2;
+const ERASED = CREATED | DELETED | 4;
 
 export interface LinePlace {
   file: number;
@@ -27,6 +28,8 @@ export interface StoredRecord {
   id: string;
   fields: Fields;
   deleted: boolean;
+  /** Deleted for good. It has no fields. */
+  erased: boolean;
   /** Equal for records that the same transaction changed last. */
   lastChange: string;
 }
@@ -54,6 +57,7 @@ function stamped(transaction: Transaction): Stamped[] {
 }
 
 function step({ fields, state }: Folded, [stamp, operation]: Stamped): Folded {
+  if (state === ERASED || isErasure(operation)) return { fields: {}, state: ERASED, stamp };
   const states = {
     put: CREATED,
     seed: CREATED,
@@ -78,7 +82,14 @@ function folded([, , fields, state, stamp]: Row): Folded {
 
 function stored(row: Row): StoredRecord {
   const { fields, state, stamp } = folded(row);
-  return { rid: row[0], id: row[1], fields, deleted: state !== CREATED, lastChange: stamp.slice(0, -POSITION_DIGITS) };
+  return {
+    rid: row[0],
+    id: row[1],
+    fields,
+    deleted: state !== CREATED,
+    erased: state === ERASED,
+    lastChange: stamp.slice(0, -POSITION_DIGITS),
+  };
 }
 
 export interface ShownRecord {
@@ -99,6 +110,8 @@ export function foldAll(transactions: readonly Transaction[]): Map<string, Shown
 
 export class Records {
   readonly edits: Edits;
+  /** A record was erased after this database had held its text. */
+  heldErasedText = false;
   private lastRid: number;
   /** Records that got an operation out of order, or lost one. `settle` folds them again from their lines. */
   private readonly unsettled = new Set<number>();
@@ -216,6 +229,7 @@ export class Records {
   private replace(kind: string, rid: number, before: Folded, after: Folded): void {
     const sql = 'UPDATE records SET fields = ?, state = ?, stamp = ? WHERE rid = ?';
     this.db.run(sql, JSON.stringify(after.fields), after.state, after.stamp, rid);
+    if (after.state === ERASED && before.state !== ERASED) this.heldErasedText = true;
     const [was, is] = [before, after].map(({ fields, state }) => (state === CREATED ? fields : undefined));
     if (was ?? is) this.project(kind, rid, was, is);
   }

@@ -1,12 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { systemCode } from '../errors';
-import { ifPresent, statOf } from '../system/files';
+import { exists, ifPresent, quietly, statOf } from '../system/files';
 import { readSealed, writeSealed } from '../system/sealed-file';
+import { saveInGeneration } from './generation';
 import type { Position, SavedIndex } from './journal-index';
 import { ensureLocal, type Layout } from './layout';
 
-const SNAPSHOT_VERSION = 3;
+const SNAPSHOT_VERSION = 4;
 const ABANDONED_MS = 60_000;
 
 interface Header {
@@ -15,15 +16,29 @@ interface Header {
 }
 
 /** Ties a snapshot to this very folder and schema, so that one that came with a clone or a copy is not believed. */
-function ownerOf(layout: Layout, schemaVersion: number): string {
-  return [SNAPSHOT_VERSION, schemaVersion, fs.statSync(layout.local).ino, fs.realpathSync(layout.local)].join(' ');
+function ownerOf(layout: Layout, schemaVersion: number, generation: string): string {
+  return [
+    SNAPSHOT_VERSION,
+    schemaVersion,
+    generation,
+    fs.statSync(layout.local).ino,
+    fs.realpathSync(layout.local),
+  ].join(' ');
 }
 
 /** Undefined when there is none, or none to be trusted. */
-export function loadSnapshot(layout: Layout, schemaVersion: number): SavedIndex | undefined {
+export function loadSnapshot(layout: Layout, schemaVersion: number, generation: string): SavedIndex | undefined {
   const saved = readSealed<Header>(layout.snapshot);
-  if (!saved || saved.header.owner !== ifPresent(() => ownerOf(layout, schemaVersion))) return undefined;
+  if (!saved || saved.header.owner !== ifPresent(() => ownerOf(layout, schemaVersion, generation))) return undefined;
   return { position: saved.header.position, database: saved.body };
+}
+
+export function isSnapshotDamaged({ snapshot }: Layout): boolean {
+  return !readSealed(snapshot) && exists(snapshot);
+}
+
+export function removeSnapshot({ snapshot }: Layout): void {
+  quietly(() => fs.rmSync(snapshot, { force: true }));
 }
 
 /** A process killed while saving leaves its temporary file behind. */
@@ -35,13 +50,14 @@ function removeAbandonedFiles(folder: string): void {
 }
 
 /** A snapshot only saves time, so a full disk or a read-only folder is no failure. */
-export function saveSnapshot(layout: Layout, schemaVersion: number, save: () => SavedIndex): void {
+export function saveSnapshot(layout: Layout, schemaVersion: number, generation: string, save: () => SavedIndex): void {
   try {
     if (!statOf(layout.journal)) return;
     ensureLocal(layout);
     removeAbandonedFiles(layout.local);
     const { position, database } = save();
-    writeSealed(layout.snapshot, { owner: ownerOf(layout, schemaVersion), position } satisfies Header, database);
+    const header: Header = { owner: ownerOf(layout, schemaVersion, generation), position };
+    saveInGeneration(layout.snapshot, generation, () => writeSealed(layout.snapshot, header, database));
   } catch (error) {
     if (systemCode(error) === undefined) throw error;
   }

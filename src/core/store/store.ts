@@ -6,14 +6,16 @@ import { invalid, ioError, LoomError } from '../errors';
 import { statOf } from '../system/files';
 import { type Provenance, provenanceOf } from '../system/git';
 import { dropClaim, isLocked, withLock } from '../system/lock';
+import { admit } from './admission';
 import { ChangeFeed } from './change-feed';
 import { nextClock } from './clock';
 import { loadSqlite } from './database';
+import { generationOf } from './generation';
 import { JournalIndex, JournalMoved, type Schema, type Tables } from './journal-index';
 import { JournalScanner } from './journal-scanner';
 import { appendLines, chooseFile } from './journal-writer';
 import { ensureFolder, ensureLocal, type Layout, layoutOf } from './layout';
-import { loadSnapshot, saveSnapshot } from './snapshot';
+import { isSnapshotDamaged, loadSnapshot, removeSnapshot, saveSnapshot } from './snapshot';
 import { FORMAT_VERSION, type Operation, parseLine, type Transaction } from './transaction';
 
 const IDLE_FLUSH_MS = 50;
@@ -32,6 +34,8 @@ export interface Plan<R> {
   transactions: Operation[][];
   /** Transactions that were first written elsewhere. They keep their id, clock and author, and so their place in history. */
   copies?: Transaction[];
+  /** Its text was stored before, as in a backup, so it is not searched for secrets. */
+  verbatim?: boolean;
   result: R;
 }
 
@@ -44,7 +48,9 @@ function isEmpty({ transactions, copies = [] }: Plan<unknown>): boolean {
 
 /** A journal and its index, kept in step with every other process that uses the same folder. */
 export class Store<T extends Tables> {
+  readonly foundSnapshotDamaged: boolean;
   private index: JournalIndex<T>;
+  private generation: string;
   private hasSnapshot: boolean;
   private readonly scanner: JournalScanner;
   private readonly changes = new ChangeFeed(() => this.closing === undefined && this.catchUp());
@@ -69,7 +75,9 @@ export class Store<T extends Tables> {
     private readonly layout: Layout,
     private readonly onProgress?: (fraction: number) => void,
   ) {
-    const saved = loadSnapshot(layout, schema.version);
+    this.generation = generationOf(layout.local);
+    const saved = loadSnapshot(layout, schema.version, this.generation);
+    this.foundSnapshotDamaged = !saved && isSnapshotDamaged(layout);
     this.hasSnapshot = saved !== undefined;
     this.index = new JournalIndex(sqlite, schema, layout.journal, saved);
     this.scanner = new JournalScanner(layout);
@@ -160,7 +168,7 @@ export class Store<T extends Tables> {
     this.catchUp();
     if (!statOf(this.layout.base)) {
       // A refused or empty first write must not leave a folder behind.
-      const plan = planner(this.index.tables, context);
+      const plan = this.plan(planner, context);
       if (isEmpty(plan)) return plan.result;
     }
     try {
@@ -177,9 +185,15 @@ export class Store<T extends Tables> {
     for (;;) {
       const file = await chooseFile(this.layout);
       this.catchUp();
-      const plan = planner(this.index.tables, context);
+      const plan = this.plan(planner, context);
       if (isEmpty(plan) || appendLines(this.layout, file, this.serialize(plan, context.provenance))) return plan.result;
     }
+  }
+
+  private plan<R>(planner: Planner<T, R>, context: WriteContext): Plan<R> {
+    const plan = planner(this.index.tables, context);
+    for (const operation of plan.transactions.flat()) admit(operation, this.index.records, plan.verbatim === true);
+    return plan;
   }
 
   private serialize({ transactions, copies = [] }: Plan<unknown>, { author }: Provenance): string[] {
@@ -200,8 +214,12 @@ export class Store<T extends Tables> {
   private catchUp(): void {
     for (let attempt = 1; ; attempt++) {
       try {
-        if (!this.index.catchUp(this.scanner.scan(), this.onProgress)) return;
-        break;
+        if (!this.index.catchUp(this.scanner.scan(), this.onProgress) && attempt === 1) return;
+        if (this.index.records.heldErasedText) {
+          this.discardIndex();
+          removeSnapshot(this.layout);
+        } else if (this.index.missedFile && attempt < READ_ATTEMPTS) this.scanner.forget();
+        else break;
       } catch (error) {
         this.discardIndex();
         if (error instanceof JournalMoved && attempt < READ_ATTEMPTS) continue;
@@ -218,6 +236,7 @@ export class Store<T extends Tables> {
 
   private discardIndex(): void {
     this.index.close();
+    this.generation = generationOf(this.layout.local);
     this.index = new JournalIndex(this.sqlite, this.schema, this.layout.journal);
     this.hasSnapshot = false;
     this.scanner.forget();
@@ -227,7 +246,8 @@ export class Store<T extends Tables> {
   private saveIfWorthwhile(): void {
     const enough = this.hasSnapshot ? Math.max(SAVE_AFTER_BYTES, this.index.journalBytes / 200) : 1;
     if (this.index.unsavedBytes < enough) return;
-    saveSnapshot(this.layout, this.schema.version, () => this.index.save());
+    if (generationOf(this.layout.local) !== this.generation) return this.discardIndex();
+    saveSnapshot(this.layout, this.schema.version, this.generation, () => this.index.save());
     this.index.unsavedBytes = 0;
     this.hasSnapshot = true;
   }

@@ -9,11 +9,20 @@ export type Fields = Record<string, unknown>;
 /**
  * `put` creates a record, or brings it back, with just these fields. `seed` creates one too, but counts as older than every
  * other operation: an import never undoes an edit or a delete, on whichever branch they were made. An `update` may name in
- * `after` the transactions of the record's latest updates, which tells a later edit from a concurrent one.
+ * `after` the transactions of the record's latest updates, which tells a later edit from a concurrent one. A `delete` that
+ * is `erased` is final: no operation, earlier or later, counts beside it.
  */
 export type Operation =
   | { op: 'put' | 'seed' | 'update'; kind: string; id: string; fields: Fields; after?: string[] }
-  | { op: 'delete' | 'restore'; kind: string; id: string };
+  | { op: 'delete' | 'restore'; kind: string; id: string; erased?: boolean };
+
+export function hasFields(operation: Operation): operation is Extract<Operation, { fields: Fields }> {
+  return operation.op !== 'delete' && operation.op !== 'restore';
+}
+
+export function isErasure(operation: Operation): boolean {
+  return operation.op === 'delete' && operation.erased === true;
+}
 
 export interface Transaction {
   v: typeof FORMAT_VERSION;
@@ -26,7 +35,7 @@ export interface Transaction {
 /** Throws when the fields do not fit the kind. `whole` is false for an update, which may leave any out. */
 export type FieldCheck = (kind: string, fields: Fields, whole: boolean) => void;
 
-export type ParsedLine = { transaction: Transaction } | { problem: string };
+export type ParsedLine = { transaction: Transaction } | { problem: string; newer?: true };
 
 export const RECORD_ID = /^\w[\w.:-]{0,127}$/;
 
@@ -56,6 +65,7 @@ export function parseLine(line: string, checkFields: FieldCheck): ParsedLine {
   if (isObject(value) && typeof value.v === 'number' && value.v > FORMAT_VERSION) {
     return {
       problem: `This line is in format ${value.v}, and this Loom reads format ${FORMAT_VERSION}. Update Loom to see it.`,
+      newer: true,
     };
   }
   try {

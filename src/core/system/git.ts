@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { LoomError } from '../errors';
 import { signatureOf, statOf } from './files';
 import { ancestors } from './paths';
 
@@ -47,6 +48,16 @@ export function askGit(
     // Git may be gone before it has read this, which its exit code tells.
     if (input !== undefined) child.stdin?.on('error', () => undefined).end(input);
   });
+}
+
+export async function hasGit(): Promise<boolean> {
+  return (await askGit(path.dirname(process.execPath), ['--version'])) !== undefined;
+}
+
+/** `work` begins the message, as in "A writeup". */
+export async function requireGit(work: string): Promise<void> {
+  if (!(await hasGit()))
+    throw new LoomError('io', `${work} needs git, which was not found. Install it, or put it on the PATH.`);
 }
 
 export interface Provenance {

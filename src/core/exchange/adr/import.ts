@@ -3,6 +3,7 @@
 import type { ImportResult } from '../../api';
 import { storedEdge, storedNode } from '../../decisions/fields';
 import type { GraphReader } from '../../decisions/reader';
+import { isFreeOfSecrets } from '../../secrets';
 import type { Plan } from '../../store/store';
 import type { Fields, Operation } from '../../store/transaction';
 import { fewWarnings, planImport } from '../incoming';
@@ -66,7 +67,7 @@ class AdrImport {
     const hash = fingerprint(JSON.stringify([fields, facts]));
     // One that was made in Loom, and not by an import, outranks any seed.
     const isCurrent = stored !== undefined && ((stored.imported as Imported | undefined)?.hash ?? hash) === hash;
-    if (isCurrent || this.done.has(part)) return [];
+    if (isCurrent || this.done.has(part) || this.graph.records.find(kind, id)?.erased) return [];
     this.done.add(part);
     return [{ op: 'seed', kind, id, fields: { ...fields, imported: { hash, ...facts } } }];
   }
@@ -112,7 +113,11 @@ function exactPart(
 
 export function planAdrImport(root: string, graph: GraphReader, content: AdrFolderContent): Plan<ImportResult> {
   const wanted = new Set(content.wanted);
-  const graphs = graphsOf(root, graph, content).filter(({ record }) => wanted.has(record));
+  const all = graphsOf(root, graph, content).filter(({ record }) => wanted.has(record));
+  const secrets: string[] = [];
+  const graphs = all.filter(({ record, node, options, edges }) =>
+    isFreeOfSecrets(record.source, { ...node, options, edges }, secrets),
+  );
   const isNew = graphs.map(({ node }) => !graph.records.find('node', node.id));
   const exact = planImport(graph.records, exactPart(content, graphs));
   const adrImport = new AdrImport(graph);
@@ -137,12 +142,12 @@ export function planAdrImport(root: string, graph: GraphReader, content: AdrFold
     result: {
       imported,
       updated,
-      skipped: graphs.length - imported - updated + content.skipped.length,
+      skipped: all.length - imported - updated + content.skipped.length,
       skipped_files: content.skipped,
       imported_edges: newEdges.size,
       skipped_edges: 0,
       format: 'adr',
-      warnings: fewWarnings(warnings),
+      warnings: fewWarnings([...secrets, ...exact.result.warnings, ...warnings]),
     },
   };
 }

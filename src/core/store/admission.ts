@@ -1,0 +1,14 @@
+import { invalid } from '../errors';
+import { refuseSecrets } from '../secrets';
+import type { Records } from './records';
+import { hasFields, type Operation } from './transaction';
+
+/** Throws for an operation that no write may hold, whichever feature planned it. */
+export function admit(operation: Operation, records: Records, allowsSecrets: boolean): void {
+  if (!hasFields(operation)) return;
+  const { op, kind, id, fields } = operation;
+  // It would be acknowledged, and never show.
+  if (op === 'put' && records.find(kind, id)?.erased) throw invalid(`The ${kind} ${id} was erased, and cannot return.`);
+  const owner = typeof fields.node_type === 'string' ? fields.node_type : kind.replace('_', ' ');
+  if (!allowsSecrets) refuseSecrets(owner, fields, () => records.find(kind, id)?.fields);
+}
