@@ -5,7 +5,7 @@ import type { DecisionEdge, DecisionNode, EdgeType } from '../decisions/model';
 import { invalid } from '../errors';
 import type { MemoryStore } from '../schema';
 import { isFreeOfSecrets } from '../secrets';
-import { askGit } from '../system/git';
+import { askGit, requireGit } from '../system/git';
 import { count, filledText, label, listOf, onlyKeys, optional, shown } from '../validate';
 import { choicesIn } from './git-choices';
 import { incomingEdge, incomingNode, planImport } from './incoming';
@@ -39,8 +39,10 @@ async function addFiles(root: string, proposals: readonly Found[]): Promise<void
 async function findInHistory(root: string, { since, limit }: GitQuery): Promise<{ found: Found[]; scanned: number }> {
   const most = optional(count, limit, 'limit') ?? USUAL_COMMITS;
   const ref = optional(label(200), since, 'since');
-  if ((await askGit(root, ['rev-parse', '--git-dir'])) === undefined)
-    throw invalid(`${root} is not in a git repository, or git is not installed.`);
+  if ((await askGit(root, ['rev-parse', '--git-dir'])) === undefined) {
+    await requireGit('Reading the history');
+    throw invalid(`${root} is not in a git repository.`);
+  }
   const start =
     ref && (await askGit(root, ['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{commit}`]));
   if (ref && !start) throw invalid(`since must be a branch, a tag or a commit; git does not know ${shown(ref)}.`);

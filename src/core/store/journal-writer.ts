@@ -17,10 +17,11 @@ import { ensureFolder, type Layout } from './layout';
 
 const FILE_NAME = /^\d{4}-\d\d-\d\d-[0-9a-f]{12}\.jsonl$/;
 const GIT_BUSY_WAIT_MS = 300;
+const SPARE_COPIES = 3;
 const DAY_MS = 86_400_000;
 
 /** The file that every process appends to, and the state of git's index when git last did not know that file. */
-interface OpenFile {
+export interface OpenFile {
   name: string;
   git_index: string;
 }
@@ -58,11 +59,11 @@ async function gitMayKnow(layout: Layout, name: string): Promise<boolean> {
 }
 
 /** The file that the next transaction goes to. The caller holds the lock. */
-export async function chooseFile(layout: Layout): Promise<string> {
+export async function chooseFile(layout: Layout): Promise<OpenFile> {
   const open = readOpenFile(layout);
   const present = open && ifPresent(() => fs.lstatSync(path.join(layout.journal, open.name)))?.isFile();
   let git = gitIndexState(layout);
-  if (present && git.signature === open.git_index) return open.name;
+  if (present && git.signature === open.git_index) return open;
 
   // While git holds its index it may be staging the open file, and cannot yet say so.
   for (const deadline = performance.now() + GIT_BUSY_WAIT_MS; present && git.busy && performance.now() < deadline;) {
@@ -70,9 +71,9 @@ export async function chooseFile(layout: Layout): Promise<string> {
     git = gitIndexState(layout);
   }
   const stillOpen = present && !git.busy && (git.signature === '' || !(await gitMayKnow(layout, open.name)));
-  const name = stillOpen ? open.name : newFileName();
-  writeAtomically(layout.openFile, JSON.stringify({ name, git_index: git.signature } satisfies OpenFile));
-  return name;
+  const chosen = { name: stillOpen ? open.name : newFileName(), git_index: git.signature };
+  writeAtomically(layout.openFile, JSON.stringify(chosen));
+  return chosen;
 }
 
 export function syncFolder(folder: string): void {
@@ -81,7 +82,7 @@ export function syncFolder(folder: string): void {
 }
 
 /** Returns once the lines are on disk. False when git removed the file meanwhile, so that they must be written again. */
-export function appendLines(layout: Layout, name: string, lines: readonly string[]): boolean {
+function appendLines(layout: Layout, name: string, lines: readonly string[]): boolean {
   ensureFolder(layout.journal);
   return withFile(path.join(layout.journal, name), 'a+', (fd) => {
     const { size } = fs.fstatSync(fd);
@@ -96,4 +97,18 @@ export function appendLines(layout: Layout, name: string, lines: readonly string
     if (size === 0) [layout.journal, layout.base, path.dirname(layout.base)].forEach(syncFolder);
     return fs.fstatSync(fd).nlink > 0;
   });
+}
+
+/**
+ * Git may have taken the file in since it was chosen, and be about to put back what it saw, as a stash does. The lines
+ * then go to the next file too. A repeated line changes nothing.
+ */
+export async function appendBesideGit(layout: Layout, chosen: OpenFile, lines: readonly string[]): Promise<void> {
+  for (let [file, copies] = [chosen, 0]; ; copies++) {
+    const landed = appendLines(layout, file.name, lines);
+    if (landed && (copies >= SPARE_COPIES || gitIndexState(layout).signature === file.git_index)) return;
+    const next = await chooseFile(layout);
+    if (landed && next.name === file.name) return;
+    file = next;
+  }
 }

@@ -13,7 +13,7 @@ import { loadSqlite } from './database';
 import { generationOf } from './generation';
 import { JournalIndex, JournalMoved, type Schema, type Tables } from './journal-index';
 import { JournalScanner } from './journal-scanner';
-import { appendLines, chooseFile } from './journal-writer';
+import { appendBesideGit, chooseFile } from './journal-writer';
 import { ensureFolder, ensureLocal, type Layout, layoutOf } from './layout';
 import { isSnapshotDamaged, loadSnapshot, removeSnapshot, saveSnapshot } from './snapshot';
 import { FORMAT_VERSION, type Operation, parseLine, type Transaction } from './transaction';
@@ -182,12 +182,11 @@ export class Store<T extends Tables> {
   }
 
   private async append<R>(planner: Planner<T, R>, context: WriteContext): Promise<R> {
-    for (;;) {
-      const file = await chooseFile(this.layout);
-      this.catchUp();
-      const plan = this.plan(planner, context);
-      if (isEmpty(plan) || appendLines(this.layout, file, this.serialize(plan, context.provenance))) return plan.result;
-    }
+    const file = await chooseFile(this.layout);
+    this.catchUp();
+    const plan = this.plan(planner, context);
+    if (!isEmpty(plan)) await appendBesideGit(this.layout, file, this.serialize(plan, context.provenance));
+    return plan.result;
   }
 
   private plan<R>(planner: Planner<T, R>, context: WriteContext): Plan<R> {

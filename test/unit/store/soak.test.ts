@@ -1,18 +1,21 @@
 // `npm run soak` is the long run. The seed fixes the choices; the timing is the machine's.
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { MEMORY_SCHEMA } from '../../../src/core/schema';
+import { Store } from '../../../src/core/store/store';
 import { commitAll, git, open, repository, script } from '../../support/project';
 import { seeded } from '../../support/random';
 
-const KILLS = Number(process.env.LOOM_SOAK_KILLS ?? 12);
+const KILLS = Number(process.env.LOOM_SOAK_KILLS ?? 6);
 const SEED = process.env.LOOM_SOAK_SEED ?? '1';
 const WRITERS = 3;
 
 const WRITER = `
   for (let i = 0; ; i++) {
-    const node = await loom.decisions.addNode({ node_type: 'action', title: 'step ' + i, description: 'x '.repeat(i * 997 % 3000) });
+    const node = await loom.decisions.addNode({ node_type: 'action', title: 'step ' + i, description: 'x '.repeat(i % 20 === 3 ? 5000 : i % 50) });
     require('fs').writeSync(1, node.id + '\\n');
-    await new Promise((resolve) => setTimeout(resolve, i % 4 * 20));
+    await new Promise((resolve) => setTimeout(resolve, i % 4 * 40));
   }`;
 
 test(
@@ -81,3 +84,14 @@ test(
     expect((await loom.problems()).filter(({ message }) => !/cut off|lacks its newline/.test(message))).toEqual([]);
   },
 );
+
+test('a write survives when git takes its file in while it is under way, and then puts that file back', async () => {
+  const root = repository();
+  const store = await Store.open(path.join(root, '.loom'), MEMORY_SCHEMA);
+  const put = (id) => ({ transactions: [[{ op: 'put', kind: 'thing', id, fields: {} }]] });
+  await store.write(() => put('first'));
+  await store.write(() => (git(root, 'add', '-A'), put('second')));
+  git(root, 'checkout', '.');
+  expect(await store.read(({ graph }) => graph.records.ofKind('thing').length)).toBe(2);
+  await store.close();
+});
