@@ -3,5 +3,6 @@ import { main, npm } from './lib/processes.mjs';
 
 await main(() => {
   ensureDependencies();
-  for (const script of ['lint', 'typecheck', 'build', 'test:unit', 'test:host', 'test:ui']) npm(['run', script]);
+  for (const script of ['lint', 'typecheck', 'build', 'test:unit', 'test:install', 'test:host', 'test:ui'])
+    npm(['run', script]);
 });

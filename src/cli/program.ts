@@ -36,8 +36,7 @@ const GROUPS: [heading: string, add: (program: Command, run: Invocation) => void
   ['Upkeep:', addUpkeep],
 ];
 
-/** Sets `process.exitCode` when the command fails. */
-export async function runCli(args: readonly string[]): Promise<void> {
+export async function buildProgram(withNotes: boolean): Promise<{ program: Command; run: Invocation }> {
   const program = new Command('loom')
     .description("A project's memory and rule book, shared by you and your coding agents.")
     .version(VERSION)
@@ -50,8 +49,13 @@ export async function runCli(args: readonly string[]): Promise<void> {
   for (const [heading, add] of GROUPS) add(program.commandsGroup(heading), run);
   const note = program.commandsGroup('Record:').command('note').description('write, read and search Markdown notes');
   // These commands are made from the tools' schemas, which are slow to load.
-  if (args.includes('note')) (await import('./notes')).addNoteCommands(note, run);
+  if (withNotes) (await import('./notes')).addNoteCommands(note, run);
+  return { program, run };
+}
 
+/** Sets `process.exitCode` when the command fails. */
+export async function runCli(args: readonly string[]): Promise<void> {
+  const { program, run } = await buildProgram(args.includes('note'));
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {

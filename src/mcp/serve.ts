@@ -3,6 +3,7 @@ import type { HttpOptions } from './http';
 import { type Log, Offer } from './offer';
 import { Permissions } from './permissions';
 import { serveOverStdio } from './stdio';
+import { Throttle } from './throttle';
 
 export interface ServeOptions {
   root: string;
@@ -15,7 +16,14 @@ export interface ServeOptions {
 
 /** Serves either generation of the protocol, until the process is told to stop or its stdio client has gone. */
 export async function serve({ root, loom, toolsets, log, http }: ServeOptions): Promise<void> {
-  const service = { root, loom, log, offer: new Offer(root, toolsets, log), permissions: new Permissions(root, loom) };
+  const service = {
+    root,
+    loom,
+    log,
+    offer: new Offer(root, toolsets, log),
+    permissions: new Permissions(root, loom),
+    throttle: new Throttle(),
+  };
   try {
     const stopped = new Promise<void>((resolve) => {
       if (!http) process.stdin.once('end', resolve).once('close', resolve);

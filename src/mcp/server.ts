@@ -18,6 +18,7 @@ import type { Log, Offer } from './offer';
 import { AnswerNeeded, type Permissions } from './permissions';
 import { callProxy, findProxy, listedProxy } from './proxy';
 import { serveBehaviorResources } from './resources';
+import type { Throttle } from './throttle';
 
 const INSTRUCTIONS =
   "Loom is this project's memory, shared with the developer and with other agents. Before a task, call recall, or " +
@@ -31,6 +32,7 @@ export interface Service {
   loom: () => Promise<Loom>;
   offer: Offer;
   permissions: Permissions;
+  throttle: Throttle;
   log: Log;
 }
 
@@ -55,7 +57,7 @@ function listed(tool: Tool): ListedTool {
 }
 
 async function call(
-  { root, loom, offer, permissions, log }: Service,
+  { root, loom, offer, permissions, throttle, log }: Service,
   server: Server,
   conversation: Conversation,
   { name, arguments: input }: CallToolRequestParams,
@@ -66,11 +68,13 @@ async function call(
     await offer.ready;
     const tool = offer.toolset.tools.find((each) => each.name === name);
     if (tool) {
-      const { text, data } = await tool.call(input, { root, loom, sessionId, permit, signal: request.mcpReq.signal });
+      const { text, data } = await throttle.run(() =>
+        tool.call(input, { root, loom, sessionId, permit, signal: request.mcpReq.signal }),
+      );
       return { content: [{ type: 'text', text }], structuredContent: data };
     }
     const proxy = offer.toolset.proxies ? await findProxy(offer.upstreams, name) : undefined;
-    if (proxy) return await callProxy(proxy, input ?? {}, permit, request);
+    if (proxy) return await throttle.run(() => callProxy(proxy, input ?? {}, permit, request));
   } catch (error) {
     if (error instanceof AnswerNeeded) return error.result;
     if (!(error instanceof LoomError) && !request.mcpReq.signal.aborted)

@@ -1,6 +1,7 @@
 import type { Nodes } from 'mdast';
 import { fromMarkdown } from 'mdast-util-from-markdown';
 import type { DecisionNode } from '../../src/core/decisions/model';
+import { isTangledMarkdown } from '../../src/core/nesting';
 import { button, h, type Child } from '../dom';
 
 const FOLDS_FROM = { characters: 700, lines: 14 };
@@ -50,9 +51,10 @@ function isMarkdown(text: string, { source }: DecisionNode['metadata']): boolean
 /** A long one is folded, so that the options and links below it stay in reach. */
 export function description({ id, description: text, metadata }: DecisionNode): Child[] {
   if (!text) return [];
-  const body = isMarkdown(text, metadata)
-    ? h('div', { class: 'description markdown', dir: 'auto' }, ...rendered(fromMarkdown(text), text))
-    : h('p', { class: 'description', dir: 'auto' }, text);
+  const body =
+    isMarkdown(text, metadata) && !isTangledMarkdown(text)
+      ? h('div', { class: 'description markdown', dir: 'auto' }, ...rendered(fromMarkdown(text), text))
+      : h('p', { class: 'description', dir: 'auto' }, text);
   if (text.length < FOLDS_FROM.characters && text.split('\n').length < FOLDS_FROM.lines) return [body];
   const show = (): void => {
     body.classList.toggle('folded', !unfolded.has(id));

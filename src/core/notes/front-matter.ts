@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isMap, isScalar, parseDocument, stringify } from 'yaml';
 import { invalid, messageOf } from '../errors';
+import { isTangledYaml } from '../nesting';
 import { quietly } from '../system/files';
 import { clip, lineEnding } from '../text';
 import { isObject, jsonObject } from '../validate';
@@ -21,6 +22,7 @@ export function readFrontMatter(text: string): FrontMatter {
   const block = BLOCK.exec(text.slice(0, MAX_LENGTH));
   if (!block) return { data: {}, end: 0 };
   try {
+    if (isTangledYaml(block[2] ?? '')) throw new Error('it is nested too deeply');
     const document = parseDocument(block[2]?.replace(/\r\n?/g, '\n') ?? '', { uniqueKeys: false, logLevel: 'silent' });
     if (document.errors[0]) throw document.errors[0];
     const data: unknown = document.toJS() ?? {};

@@ -1,6 +1,8 @@
 // A decision record's Markdown, cut into its title, its labelled facts and its sections. Code is never any of those.
 import type { Heading, Nodes, RootContent } from 'mdast';
 import { fromMarkdown } from 'mdast-util-from-markdown';
+import { invalid } from '../../errors';
+import { isTangledMarkdown } from '../../nesting';
 import { bodyStart, readFrontMatter } from '../../notes/front-matter';
 import { oneLine } from '../../text';
 
@@ -60,6 +62,8 @@ export class AdrDocument {
     // Many write `##Status`, which their own renderer took for a heading.
     this.body = text.slice(this.rawFrontMatter.length).replace(/^(#{2,4})(?=\p{L})/gmu, '$1 ');
 
+    if (isTangledMarkdown(this.body))
+      throw invalid('Its Markdown is nested too deeply, or has too many marks in one paragraph.');
     const blocks = fromMarkdown(this.body).children;
     const first = blocks.find((block): block is Heading => block.type === 'heading');
     const isTitle =

@@ -1,5 +1,6 @@
 import type { RootContent } from 'mdast';
 import { fromMarkdown } from 'mdast-util-from-markdown';
+import { deepLineIn } from '../../nesting';
 import { oneLine } from '../../text';
 import type { ParsedRules, Passage, Section } from '../model';
 import { SECTION_NAMES, sectionOf } from './labels';
@@ -11,7 +12,6 @@ import { type Range, Source } from './source';
 const MARKDOWN = {
   extensions: [{ disable: { null: ['codeIndented', 'htmlFlow', 'attention', 'labelStartLink', 'labelStartImage'] } }],
 };
-const MAX_NESTING = /^[ \t]*(?:[>*+-][ \t]*|\d+[.)][ \t]+){40}[^\s>*+-]|^[ \t]{200,}[*+-]/m;
 const DENIED_HEADING = /^[ \t]*#{1,6}[ \t]*denied operations/im;
 
 interface Heading {
@@ -174,13 +174,12 @@ class RulesParser {
 /** Never fails: what it cannot use is in `problems`. */
 export function parseRules(text: string): ParsedRules {
   const source = new Source(blanked(text));
-  // Markdown takes quadratic time on deep nesting, which no real file has.
-  const deep = MAX_NESTING.exec(text);
-  if (!deep) return new RulesParser(source).parse();
+  const deep = deepLineIn(text);
+  if (deep < 0) return new RulesParser(source).parse();
   source.report(
     'error',
     'too_deep',
-    { start: deep.index, end: deep.index + 1 },
+    { start: deep, end: deep + 1 },
     'This line is nested too deeply, so the file is not read. Until it is fixed, nothing is approved without asking.',
   );
   return { instructions: [], rules: [], allowed: [], denied: [], sections: [], problems: source.problems };
