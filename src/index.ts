@@ -43,7 +43,6 @@ export type {
   Scope,
   Signal,
 } from './core/behaviors/model';
-export type { Pushbacks } from './core/pushback/api';
 export type * from './core/pushback/model';
 export type * from './core/notes/api';
 export type * from './core/notes/model';

@@ -5,8 +5,7 @@ import type { Scope } from './behaviors/model';
 import type { Decisions } from './decisions/api';
 import type { DecisionNode, NodeType, Status } from './decisions/model';
 import type { NoteHit, Notes } from './notes/api';
-import type { Pushbacks } from './pushback/api';
-import type { Pushback } from './pushback/model';
+import type { Pushback, Pushbacks } from './pushback/model';
 import type { Rules } from './rules/api';
 import type { Compacted, CompactOptions, Erased, EraseOptions } from './upkeep/api';
 

@@ -13,7 +13,7 @@ import { importPath } from './exchange/import';
 import { writeup } from './exchange/writeup';
 import { NoteProjects } from './notes/projects';
 import { createNotes } from './notes/service';
-import { createPushbacks } from './pushback/api';
+import { createPushbacks } from './pushback/service';
 import { fitToBudget } from './recall/budget';
 import { sourcesOf } from './recall/memory';
 import { precedents } from './recall/precedents';

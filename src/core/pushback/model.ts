@@ -19,3 +19,11 @@ export interface Dependency {
 }
 
 export type DependencyPushback = Pushback & { dependency: Dependency };
+
+/** Rejections that still stand: their decision is in force, and no later one has chosen the option. */
+export interface Pushbacks {
+  onTask(task: string): Promise<Pushback[]>;
+  onPackages(names: string[]): Promise<Pushback[]>;
+  /** `file` tells the format, such as `package.json`. Any other kind of file gives none. */
+  onManifest(file: string, content: string): Promise<DependencyPushback[]>;
+}

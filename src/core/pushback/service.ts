@@ -1,16 +1,8 @@
 import type { MemoryStore } from '../schema';
 import { filledText, label, listOf, text } from '../validate';
 import { dependenciesIn } from './manifests';
-import type { DependencyPushback, Pushback } from './model';
+import type { Pushbacks } from './model';
 import { pushbackOnPackage, pushbackOnText } from './rejections';
-
-/** Rejections that still stand: their decision is in force, and no later one has chosen the option. */
-export interface Pushbacks {
-  onTask(task: string): Promise<Pushback[]>;
-  onPackages(names: string[]): Promise<Pushback[]>;
-  /** `file` tells the format, such as `package.json`. Any other kind of file gives none. */
-  onManifest(file: string, content: string): Promise<DependencyPushback[]>;
-}
 
 export function createPushbacks(store: MemoryStore): Pushbacks {
   return {
