@@ -27,6 +27,8 @@ if (hook) {
 } else {
   // Optimising SQLite's WebAssembly gains little here, and Node waits for that work before it exits.
   setEngineFlag('--liftoff-only');
+  // Left alone, V8 lets 50 MB of garbage build up, and a server holds that memory for as long as it runs.
+  if (args[0] === 'mcp') ['--semi-space-growth-factor=1', '--heap-growing-percent=20'].forEach(setEngineFlag);
   const cli = args[0] === 'mcp' ? Promise.resolve(requireCompiled('cli.js', 'used') as typeof Cli) : import('./start');
   void cli.then(({ start }) => start(args));
 }

@@ -131,9 +131,17 @@ export class GraphReader {
     return this.linksWhere(rid, "type IN ('chosen', 'rejected', 'supersedes')");
   }
 
+  /** Those of the nodes that some decision rejected, in the same order. */
+  rejectedAmong(rids: readonly number[]): number[] {
+    const isRejected = "EXISTS (SELECT 1 FROM edges WHERE target = value AND type = 'rejected')";
+    return this.db.column<number>(`SELECT value FROM json_each(?) WHERE ${isRejected}`, JSON.stringify(rids));
+  }
+
   /** Oldest neighbour first. */
   private linksWhere(rid: number, condition: string): Link[] {
-    const sql = `SELECT rid, source, target FROM shown_edges WHERE (source = ?1 OR target = ?1) AND ${condition}`;
+    const edges = `SELECT rid, source, target FROM shown_edges WHERE ${condition}`;
+    // With OR, SQLite builds a temporary table on each call.
+    const sql = `${edges} AND source = ?1 UNION ALL ${edges} AND target = ?1 AND source != ?1`;
     return this.db
       .rows<[number, number, number]>(sql, rid)
       .map(([edge, source, target]): Link => ({

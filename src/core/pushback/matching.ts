@@ -7,6 +7,7 @@ const WORD = /[A-Za-z0-9\u00c0-\u024f]+(?:\.js\b|\+\+|#)?/g;
 const NEGATIVE_OPTION = /^(no|not|none|never|do not|don['’]t|do nothing|keep|leave|stay|status quo|other)\b/i;
 const ORDINARY_ENDING = /(?<=.{3})(tions?|sions?|ments?|ing|ness|less|ity|ance|ence|able|ies|ers|ors|ed|al|ive|ous)$/;
 const TAKES_UP = String.raw`add|use|using|adopt|install|introduce|bring in|pull in|try|choose|pick|set up|setup|spin up|stand up|provision|integrate|deploy|run|go with|(?:switch|migrat|mov|port|convert|chang)\w*(?: \S+){0,4} to|(?:replac|swap|rewrit|implement|build|back)\w*(?: \S+){1,4} (?:with|by|for|in|on)|(?:store|keep|put|cache|save)(?: \S+){1,4} in`;
+const ADOPTING_VERB = new RegExp(String.raw`\b(?:${TAKES_UP})(?:s|ed|ing)? `, 'i');
 const ADOPTION = new RegExp(
   String.raw`\b(?:${TAKES_UP})(?:s|ed|ing)?(?: (?:an?|the|some|new|our|managed|hosted))* $`,
   'i',
@@ -79,6 +80,11 @@ function isRefused({ before, after }: Mention): boolean {
 
 function isAdopted(mention: Mention): boolean {
   return ADOPTION.test(mention.before) && !isRefused(mention);
+}
+
+/** A cheap test that comes before reading a text: without such a verb, it takes nothing up. */
+export function mayTakeUp(text: string): boolean {
+  return ADOPTING_VERB.test(text.replace(/\s+/g, ' '));
 }
 
 /** A task or a title, read once for all the options that it is held against. */

@@ -4,7 +4,7 @@ import { facet } from '../decisions/tables';
 import { queryTerms, tellingTerms } from '../recall/terms';
 import type { MemoryTables } from '../schema';
 import { clip } from '../text';
-import { isPackageOf, type OptionKey, optionKey, optionKeys, Proposition } from './matching';
+import { isPackageOf, mayTakeUp, type OptionKey, optionKey, optionKeys, Proposition } from './matching';
 import type { Pushback } from './model';
 import { spellingsOf, tellingParts } from './names';
 
@@ -23,13 +23,12 @@ export function isInForce(node: DecisionNode): boolean {
   return (node.status === 'active' || node.status === 'completed') && !isProposal(node);
 }
 
-function named(
-  { graph, keywords }: MemoryTables,
-  terms: string[],
-  ...facets: string[]
-): { rid: number; node: DecisionNode }[] {
-  const { hits } = keywords.search({ terms, facets, limit: CANDIDATES, hurried: true });
-  return hits.map(({ document }) => ({ rid: document, node: graph.nodeAt(document) }));
+function having({ keywords }: MemoryTables, terms: string[], ...facets: string[]): number[] {
+  return keywords.search({ terms, facets, limit: CANDIDATES, hurried: true }).hits.map(({ document }) => document);
+}
+
+function named(tables: MemoryTables, terms: string[], ...facets: string[]): { rid: number; node: DecisionNode }[] {
+  return having(tables, terms, ...facets).map((rid) => ({ rid, node: tables.graph.nodeAt(rid) }));
 }
 
 function termsFor(names: readonly string[]): string[] {
@@ -42,7 +41,10 @@ function rejectionsNear(tables: MemoryTables, terms: string[], isLikely: (title:
     graph
       .verdictLinks(graph.nodeRecord(decision.id).rid)
       .flatMap(({ edge, direction, node }) => (direction === 'out' && edge.edge_type === 'chosen' ? node.title : []));
-  const options = named(tables, terms, facet.type('option')).filter(({ node }) => isLikely(node.title));
+  const options = graph
+    .rejectedAmong(having(tables, terms, facet.type('option')))
+    .map((rid) => ({ rid, node: graph.nodeAt(rid) }))
+    .filter(({ node }) => isLikely(node.title));
   const turnedDown = named(tables, terms, facet.type('decision'), facet.status('rejected')).filter(({ node }) =>
     isLikely(node.title),
   );
@@ -123,6 +125,7 @@ export function pushbackOnText(
   text: string,
   { isChoice, isTitle, except }: TextOptions = {},
 ): Pushback[] {
+  if (isTitle && !mayTakeUp(text)) return [];
   const proposition = new Proposition(isChoice ? `use ${text}` : text);
   const isLikely = (title: string): boolean =>
     optionKeys(title).some(

@@ -25,6 +25,7 @@ const B = 0.4;
 const MAX_PENDING = 400_000;
 const MAX_UNREAD = 256;
 const SMALL_INDEX = 2000;
+const RARE_ENTRIES = 400;
 const MIN_PREFIX = 2;
 const MAX_COMPLETIONS = 24;
 
@@ -168,6 +169,28 @@ export class KeywordIndex {
       }
     }
     return { hits: best(), total };
+  }
+
+  /**
+   * The documents that have two or more of the terms, most first. Hurried, as a search can be, and it passes over
+   * common terms, so that its cost does not grow with the index. Undefined for an index small enough to search.
+   */
+  sharingRareTerms(terms: readonly string[], limit: number): number[] | undefined {
+    if (this.documents < SMALL_INDEX) return undefined;
+    const sql = `SELECT block, entries FROM postings WHERE term IN (
+      SELECT value FROM json_each(?) WHERE (SELECT sum(length(entries)) FROM postings WHERE term = value) <= ?)`;
+    const counts = new Map<number, number>();
+    for (const [block, blob] of this.db.rows<[number, Uint8Array]>(sql, JSON.stringify(terms), 4 * RARE_ENTRIES)) {
+      for (const entry of entriesOf(blob)) {
+        const document = (block << PLACE_BITS) + (entry >>> WEIGHT_BITS);
+        counts.set(document, (counts.get(document) ?? 0) + 1);
+      }
+    }
+    const sharing = [...counts].filter(([, count]) => count >= Math.min(2, terms.length));
+    return sharing
+      .sort((a, b) => b[1] - a[1] || b[0] - a[0])
+      .slice(0, limit)
+      .map(([document]) => document);
   }
 
   private readWaiting(): void {

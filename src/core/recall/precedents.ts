@@ -38,16 +38,15 @@ export async function precedents(memory: Memory, id: string, options: { quick?: 
     if (chosen.length === 0) warnings.push(...pushbackOnText(tables, node.title, { isTitle: true, except: node.id }));
 
     const [terms, meaning] = [tellingTerms(node.title), question.meaningIn(source)];
-    const { hits } = keywords.search({
-      terms,
-      meaning,
-      facets: [facet.type('decision')],
-      limit: WEIGHED,
-      hurried: true,
-    });
-    const similar = hits
-      .filter(({ document }) => document !== rid)
-      .map(({ document }) => ({ other: graph.nodeAt(document), cosine: meaning?.cosines[document] ?? NaN }))
+    const candidates =
+      (effort === 'loaded' && !meaning ? keywords.sharingRareTerms(terms, WEIGHED) : undefined) ??
+      keywords
+        .search({ terms, meaning, facets: [facet.type('decision')], limit: WEIGHED, hurried: true })
+        .hits.map(({ document }) => document);
+    const similar = candidates
+      .filter((document) => document !== rid)
+      .map((document) => ({ other: graph.nodeAt(document), cosine: meaning?.cosines[document] ?? NaN }))
+      .filter(({ other }) => other.node_type === 'decision')
       .filter(({ other }) => other.inserted_at <= node.inserted_at && !links.some((link) => link.node.id === other.id))
       .filter(({ other, cosine }) => cosine >= CLOSE || wordsShared(terms, tellingTerms(other.title)) >= SHARED_WORDS)
       .map(({ other: { id: otherId, title, status, tags, inserted_at } }) => ({

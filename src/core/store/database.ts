@@ -82,7 +82,7 @@ export class Database {
 
   private configure(): void {
     this.script('PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE');
-    this.script('PRAGMA cache_size = -16000');
+    this.script('PRAGMA cache_size = -4000');
   }
 
   private statement(sql: string): Statement {
