@@ -4,6 +4,8 @@ import initSqlJs, { type Database as Engine, type SqlJsStatic, type SqlValue, ty
 
 export type { SqlValue };
 
+const USER_VERSION_AT = 60;
+
 let loading: Promise<SqlJsStatic> | undefined;
 
 export function loadSqlite(): Promise<SqlJsStatic> {
@@ -17,8 +19,11 @@ export function loadSqlite(): Promise<SqlJsStatic> {
 export class Database {
   private readonly engine: Engine;
   private readonly statements = new Map<string, Statement>();
+  /** sql.js works in the very buffer that it is given, and lets go of it once the database has outgrown it. */
+  private readonly given: { buffer: WeakRef<ArrayBufferLike>; start: number } | undefined;
 
   constructor(sqlite: SqlJsStatic, bytes?: Uint8Array) {
+    this.given = bytes && { buffer: new WeakRef(bytes.buffer), start: bytes.byteOffset };
     this.engine = new sqlite.Database(bytes);
     this.configure();
   }
@@ -68,12 +73,21 @@ export class Database {
     this.run('RELEASE batch');
   }
 
+  /** Valid until the next change. It is no copy where that can be helped, as one would double the memory in use. */
   export(): Uint8Array {
+    const size = this.count('PRAGMA page_count') * this.count('PRAGMA page_size');
+    const mark = this.count('PRAGMA user_version') + 1;
+    this.script(`PRAGMA user_version = ${mark}`);
+    const buffer = this.given?.buffer.deref();
+    const inPlace = buffer && Buffer.from(buffer, this.given?.start);
+    // The mark shows that this buffer is still the database.
+    if (inPlace?.readInt32BE(USER_VERSION_AT) === mark) return inPlace.subarray(0, size);
+
     // sql.js reopens the database to export it, which frees its statements and resets its settings.
     this.statements.clear();
     const bytes = this.engine.export();
     this.configure();
-    return bytes;
+    return bytes.subarray(0, size);
   }
 
   close(): void {

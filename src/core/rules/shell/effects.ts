@@ -47,6 +47,7 @@ const GUARDED_COMMANDS: [form: RegExp, what: string][] = [
   [/^trust\b/, 'which allow entries are approved'],
   [/^connect\b/, "an agent's hook settings"],
   [/^restore\b/, "Loom's whole memory"],
+  [/^erase\b/, 'a record for good'],
   [/^note project add\b/, 'which folders agents can reach as notes'],
   [/^[^ ]*\0/, 'what Loom cannot tell before it runs'],
 ];
