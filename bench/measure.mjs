@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
 import path from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
@@ -31,13 +32,22 @@ export async function medianOf(rounds, work) {
   return median(times);
 }
 
+/** The most so far on Linux. Elsewhere, the present figure. */
+function residentKilobytes(pid) {
+  if (process.platform === 'linux')
+    return Number(/VmHWM:\s*(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))[1]);
+  return Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' }));
+}
+
 /** The same client drives every server. */
 export async function startServer(args, env = {}) {
   const client = new Client({ name: 'bench', version: '1.0.0' });
   const server = { command: process.execPath, args, env: { ...process.env, ...env }, stderr: 'ignore' };
-  await client.connect(new StdioClientTransport(server));
+  const transport = new StdioClientTransport(server);
+  await client.connect(transport);
   return {
     client,
+    megabytes: () => residentKilobytes(transport.pid) / 1024,
     async call(name, input) {
       const result = await client.callTool({ name, arguments: input });
       if (result.isError) throw new Error(result.content[0].text);
@@ -54,8 +64,8 @@ export function faster(measure, loomMs, baselineMs, target) {
     loomMs,
     baselineMs,
     ratio: `${ratio.toFixed(1)}× faster`,
-    target: `≥ ${target}×`,
-    holds: ratio >= target,
+    target: target ? `≥ ${target}×` : 'none',
+    holds: ratio >= (target ?? 0),
   };
 }
 

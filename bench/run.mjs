@@ -23,13 +23,12 @@ function newRepository() {
 try {
   execFileSync(process.execPath, ['esbuild.mjs'], { cwd: REPO, stdio: 'inherit' });
   console.log(`Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0]?.model}\n`);
-  console.log('| Measure | Loom, ms | Baseline, ms | Ratio | Target |\n|---|--:|--:|--:|---|');
+  console.log('| Measure | Loom | Baseline | Ratio | Target |\n|---|--:|--:|--:|---|');
   for (const suite of chosen) {
     const { default: run } = await import(`./${suite}.mjs`);
-    for await (const { measure, loomMs, baselineMs, ratio, target, holds } of run(newRepository)) {
-      console.log(
-        `| ${measure} | ${loomMs.toFixed(1)} | ${baselineMs.toFixed(1)} | ${ratio} | ${target}${holds ? '' : ' MISSED'} |`,
-      );
+    for await (const { measure, loomMs, baselineMs, ratio, target, holds, unit = 'ms' } of run(newRepository)) {
+      const cells = [loomMs, baselineMs].map((value) => `${value.toFixed(value < 100 ? 1 : 0)} ${unit}`);
+      console.log(`| ${[measure, ...cells, ratio, target].join(' | ')}${holds ? '' : ' MISSED'} |`);
       if (!holds) process.exitCode = 1;
     }
   }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import initSqlJs, { type Database as Engine, type SqlJsStatic, type SqlValue, type Statement } from 'sql.js';
+import { roomFor } from '../system/sealed-file';
 
 export type { SqlValue };
 
@@ -26,6 +27,15 @@ export class Database {
     this.given = bytes && { buffer: new WeakRef(bytes.buffer), start: bytes.byteOffset };
     this.engine = new sqlite.Database(bytes);
     this.configure();
+  }
+
+  /** An empty one that can take about `size` bytes without being moved. */
+  static withRoom(sqlite: SqlJsStatic, size: number): Database {
+    const [empty, room] = [new Database(sqlite), roomFor(size)];
+    empty.script('PRAGMA user_version = 0');
+    room.set(empty.export());
+    empty.close();
+    return new Database(sqlite, room);
   }
 
   script(sql: string): void {

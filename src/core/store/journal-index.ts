@@ -10,6 +10,10 @@ import { type FieldCheck, parseLine, type Transaction } from './transaction';
 
 const PROGRESS_STEP_BYTES = 512 << 10;
 
+function bytesOf(listing: Listing): number {
+  return [...listing.values()].reduce((sum, { size }) => sum + size, 0);
+}
+
 /** The query tables that a store keeps up to date. */
 export interface Tables {
   project: Projection;
@@ -70,9 +74,11 @@ export class JournalIndex<T extends Tables> {
     sqlite: SqlJsStatic,
     private readonly schema: Schema<T>,
     private readonly folder: string,
-    saved?: SavedIndex,
+    start: SavedIndex | Listing,
   ) {
-    this.db = new Database(sqlite, saved?.database);
+    const saved = start instanceof Map ? undefined : start;
+    // An index is about as large as its journal.
+    this.db = start instanceof Map ? Database.withRoom(sqlite, bytesOf(start)) : new Database(sqlite, start.database);
     if (!saved) this.db.script(RECORD_TABLES + schema.sql);
     this.clock = saved?.position.clock ?? '';
     this.cursors = new Map(saved?.position.cursors);

@@ -26,6 +26,10 @@ export interface OpenFile {
   git_index: string;
 }
 
+interface ChosenFile extends OpenFile {
+  isNew?: boolean;
+}
+
 function readOpenFile(layout: Layout): OpenFile | undefined {
   const value = readJsonOrNothing(layout.openFile);
   if (!isObject(value) || typeof value.name !== 'string' || typeof value.git_index !== 'string') return undefined;
@@ -59,7 +63,7 @@ async function gitMayKnow(layout: Layout, name: string): Promise<boolean> {
 }
 
 /** The file that the next transaction goes to. The caller holds the lock. */
-export async function chooseFile(layout: Layout): Promise<OpenFile> {
+export async function chooseFile(layout: Layout): Promise<ChosenFile> {
   const open = readOpenFile(layout);
   const present = open && ifPresent(() => fs.lstatSync(path.join(layout.journal, open.name)))?.isFile();
   let git = gitIndexState(layout);
@@ -73,7 +77,7 @@ export async function chooseFile(layout: Layout): Promise<OpenFile> {
   const stillOpen = present && !git.busy && (git.signature === '' || !(await gitMayKnow(layout, open.name)));
   const chosen = { name: stillOpen ? open.name : newFileName(), git_index: git.signature };
   writeAtomically(layout.openFile, JSON.stringify(chosen));
-  return chosen;
+  return { ...chosen, isNew: !stillOpen };
 }
 
 export function syncFolder(folder: string): void {
@@ -82,9 +86,9 @@ export function syncFolder(folder: string): void {
 }
 
 /** Returns once the lines are on disk. False when git removed the file meanwhile, so that they must be written again. */
-function appendLines(layout: Layout, name: string, lines: readonly string[]): boolean {
+function appendLines(layout: Layout, { name, isNew }: ChosenFile, lines: readonly string[]): boolean {
   ensureFolder(layout.journal);
-  return withFile(path.join(layout.journal, name), 'a+', (fd) => {
+  const append = (fd: number): boolean => {
     const { size } = fs.fstatSync(fd);
     const lastLineIsOpen = size > 0 && readRange(fd, size - 1, 1).toString('latin1') !== '\n';
     try {
@@ -96,16 +100,20 @@ function appendLines(layout: Layout, name: string, lines: readonly string[]): bo
     }
     if (size === 0) [layout.journal, layout.base, path.dirname(layout.base)].forEach(syncFolder);
     return fs.fstatSync(fd).nlink > 0;
-  });
+  };
+  const file = path.join(layout.journal, name);
+  if (isNew) return withFile(file, 'a+', append);
+  // A file that git has just stashed must not be made anew, or it would conflict when it comes back.
+  return ifPresent(() => withFile(file, fs.constants.O_RDWR | fs.constants.O_APPEND, append)) ?? false;
 }
 
 /**
  * Git may have taken the file in since it was chosen, and be about to put back what it saw, as a stash does. The lines
  * then go to the next file too. A repeated line changes nothing.
  */
-export async function appendBesideGit(layout: Layout, chosen: OpenFile, lines: readonly string[]): Promise<void> {
+export async function appendBesideGit(layout: Layout, chosen: ChosenFile, lines: readonly string[]): Promise<void> {
   for (let [file, copies] = [chosen, 0]; ; copies++) {
-    const landed = appendLines(layout, file.name, lines);
+    const landed = appendLines(layout, file, lines);
     if (landed && (copies >= SPARE_COPIES || gitIndexState(layout).signature === file.git_index)) return;
     const next = await chooseFile(layout);
     if (landed && next.name === file.name) return;

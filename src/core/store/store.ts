@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { SqlJsStatic } from 'sql.js';
 import type { Problem, Subscription } from '../api';
 import { invalid, ioError, LoomError } from '../errors';
-import { statOf } from '../system/files';
+import { quietly, statOf } from '../system/files';
 import { type Provenance, provenanceOf } from '../system/git';
 import { dropClaim, isLocked, withLock } from '../system/lock';
 import { admit } from './admission';
@@ -12,7 +12,7 @@ import { nextClock } from './clock';
 import { loadSqlite } from './database';
 import { generationOf } from './generation';
 import { JournalIndex, JournalMoved, type Schema, type Tables } from './journal-index';
-import { JournalScanner } from './journal-scanner';
+import { JournalScanner, type Listing } from './journal-scanner';
 import { appendBesideGit, chooseFile } from './journal-writer';
 import { ensureFolder, ensureLocal, type Layout, layoutOf } from './layout';
 import { isSnapshotDamaged, loadSnapshot, removeSnapshot, saveSnapshot } from './snapshot';
@@ -79,8 +79,8 @@ export class Store<T extends Tables> {
     const saved = loadSnapshot(layout, schema.version, this.generation);
     this.foundSnapshotDamaged = !saved && isSnapshotDamaged(layout);
     this.hasSnapshot = saved !== undefined;
-    this.index = new JournalIndex(sqlite, schema, layout.journal, saved);
     this.scanner = new JournalScanner(layout);
+    this.index = new JournalIndex(sqlite, schema, layout.journal, saved ?? this.lastListing());
     this.provenance = provenanceOf(path.dirname(layout.base));
   }
 
@@ -233,10 +233,15 @@ export class Store<T extends Tables> {
     }, IDLE_FLUSH_MS).unref();
   }
 
+  /** Only an estimate depends on it, so a journal that cannot be listed is left for the next read to report. */
+  private lastListing(): Listing {
+    return quietly(() => this.scanner.scan()) ?? new Map<string, never>();
+  }
+
   private discardIndex(): void {
     this.index.close();
     this.generation = generationOf(this.layout.local);
-    this.index = new JournalIndex(this.sqlite, this.schema, this.layout.journal);
+    this.index = new JournalIndex(this.sqlite, this.schema, this.layout.journal, this.lastListing());
     this.hasSnapshot = false;
     this.scanner.forget();
   }

@@ -3,18 +3,22 @@ import fs from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { withFile, writeAtomically } from './files';
 
-const ROOM_BYTES = 4 << 20;
+const SPARE_BYTES = 4 << 20;
 
 export function writeSealed(file: string, header: object, body: Uint8Array): void {
   const line = Buffer.from(`${JSON.stringify(header)}\n`);
   writeAtomically(file, [Buffer.from(`${crc32(body, crc32(line))}\n`), line, body]);
 }
 
-/** Zeros take no memory until they are written to. */
+/** For a database of about `size` bytes to grow in. Zeros take no memory until they are written to. */
+export function roomFor(size: number): Buffer {
+  return Buffer.alloc(Math.ceil(size * 1.5) + SPARE_BYTES);
+}
+
 function readWithRoom(file: string): { bytes: Buffer; padded: Buffer } {
   return withFile(file, 'r', (descriptor) => {
     const { size } = fs.fstatSync(descriptor);
-    const padded = Buffer.alloc(Math.ceil(size * 1.5) + ROOM_BYTES);
+    const padded = roomFor(size);
     return { bytes: padded.subarray(0, fs.readSync(descriptor, padded, 0, size, 0)), padded };
   });
 }

@@ -95,3 +95,15 @@ test('a write survives when git takes its file in while it is under way, and the
   expect(await store.read(({ graph }) => graph.records.ofKind('thing').length)).toBe(2);
   await store.close();
 });
+
+test('a stash that takes the file away during a write comes back without a conflict', async () => {
+  const root = repository();
+  git(root, 'commit', '--allow-empty', '-m', 'start');
+  const store = await Store.open(path.join(root, '.loom'), MEMORY_SCHEMA);
+  const put = (id) => ({ transactions: [[{ op: 'put', kind: 'thing', id, fields: {} }]] });
+  await store.write(() => put('first'));
+  await store.write(() => (git(root, 'add', '-A'), git(root, 'stash'), put('second')));
+  git(root, 'stash', 'pop');
+  expect(await store.read(({ graph }) => graph.records.ofKind('thing').length)).toBe(2);
+  await store.close();
+});
