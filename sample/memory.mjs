@@ -6,6 +6,7 @@ function node(node_type) {
 
 const [goal, decision, action, outcome, observation, assumption, revisit, option] =
   'goal decision action outcome observation assumption revisit option'.split(' ').map(node);
+const yesterday = new Date(Date.now() - 86_400_000).toISOString().slice(0, 10);
 const done = { status: 'completed' };
 const chosen = (title, rationale) => option(undefined, title, { edge: 'chosen', rationale });
 const rejected = (title, rationale) => option(undefined, title, { edge: 'rejected', rationale, status: 'rejected' });
@@ -82,7 +83,11 @@ export const STORIES = [
       rejected('Fixed window', 'Lets double the limit through at the boundary'),
       rejected('CAPTCHA', 'Shuts out curl and scripts'),
       action(1, 'Answer 429 when the bucket is empty', { ...done, files: ['src/server.mjs'] }),
-      revisit(0, 'Offices share one address', { confidence: 40, description: 'A whole office may hit the limit.' }),
+      revisit(0, 'Offices share one address', {
+        confidence: 40,
+        description: 'A whole office may hit the limit.',
+        metadata: { due: yesterday },
+      }),
     ),
   ),
   goal(

@@ -30,7 +30,7 @@ export class App implements Shell {
   private readonly pages: Record<Tab | Exclude<Subject, 'decisions'>, Page>;
   private readonly subjects = h('div', { class: 'segments', role: 'group', 'aria-label': 'What the graph shows' });
   private readonly tabs = h('div', { class: 'tabs', role: 'tablist', 'aria-label': 'Views' });
-  private readonly main = h('main', { id: 'page', role: 'tabpanel' });
+  private readonly panel = h('div', { id: 'page', role: 'tabpanel' });
   private readonly detail = h('aside', { class: 'detail', 'aria-label': 'Details', hidden: true });
   private readonly alert = h('div', { class: 'alert', role: 'alert' });
   private readonly pageLoader = new Loader(
@@ -66,9 +66,9 @@ export class App implements Shell {
       pick: (node_id) => this.show({ tab: this.state.tab, node_id, select: true }),
     });
     parent.append(
-      h('header', 'top', this.tabs, this.subjects, finder.element),
+      h('header', 'top', h('h1', 'unseen', 'Loom'), this.tabs, this.subjects, finder.element),
       this.alert,
-      h('div', 'body', this.main, this.detail),
+      h('div', 'body', h('main', {}, this.panel), this.detail),
     );
 
     onKeys(this.tabs, { ArrowLeft: () => this.stepTab(-1), ArrowRight: () => this.stepTab(1) });
@@ -87,7 +87,7 @@ export class App implements Shell {
     this.state.subject = subject ?? (node_id ? 'decisions' : this.state.subject);
     if (this.subject !== before) this.select(undefined);
     const { page } = this;
-    if (page.element.parentNode !== this.main) this.main.replaceChildren(page.element);
+    if (page.element.parentNode !== this.panel) this.panel.replaceChildren(page.element);
     this.drawTabs();
     this.drawSubjects();
     if (node_id) page.aim?.(node_id);
@@ -99,18 +99,18 @@ export class App implements Shell {
   reload(): void {
     this.save();
     this.alert.replaceChildren();
-    this.main.ariaBusy = 'true';
+    this.panel.ariaBusy = 'true';
     this.pageLoader.restart();
   }
 
   select(id: string | undefined): void {
-    if (!id && this.detail.contains(document.activeElement)) nodeElement(this.main, this.state.selected)?.focus();
+    if (!id && this.detail.contains(document.activeElement)) nodeElement(this.panel, this.state.selected)?.focus();
     this.state.selected = id;
     this.save();
     // Opens before its content arrives, so that the page knows how much room is left.
     this.detail.hidden = !id;
     this.detail.scrollTop = 0;
-    markSelected(this.main, id);
+    markSelected(this.panel, id);
     this.page.onSelect?.(id);
     this.detailLoader.restart();
   }
@@ -137,8 +137,8 @@ export class App implements Shell {
     const draw = await this.page.load();
     return () => {
       draw();
-      markSelected(this.main, this.state.selected);
-      this.main.ariaBusy = 'false';
+      markSelected(this.panel, this.state.selected);
+      this.panel.ariaBusy = 'false';
       this.save();
     };
   }
@@ -166,7 +166,7 @@ export class App implements Shell {
 
   private report(error: unknown, retry?: () => void): void {
     const dismiss = (): void => this.alert.replaceChildren();
-    this.main.ariaBusy = 'false';
+    this.panel.ariaBusy = 'false';
     redraw(
       this.alert,
       icon('error'),
@@ -202,7 +202,7 @@ export class App implements Shell {
       ),
     );
     redraw(this.tabs, ...tabs);
-    this.main.setAttribute('aria-labelledby', `tab-${this.state.tab}`);
+    this.panel.setAttribute('aria-labelledby', `tab-${this.state.tab}`);
   }
 
   private drawSubjects(): void {

@@ -28,7 +28,7 @@ test('the HTML export shows the timeline and the graph offline, light and dark, 
   await page.keyboard.press('Enter');
   const detail = page.locator('.detail');
   expect(await detail.locator('h2').textContent()).toBe(MARKUP);
-  expect(await detail.locator('h4').textContent()).toBe('Context');
+  expect(await detail.locator('h3').first().textContent()).toBe('Context');
   expect(await detail.textContent()).toMatch(/<img src=y> \[plan\] more.*too big/s);
   await detail.getByRole('button', { name: 'Show all' }).click();
   expect(await page.locator('img, a, .folded, .detail .actions').count()).toBe(0);

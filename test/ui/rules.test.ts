@@ -30,9 +30,18 @@ const buttonsOf = (toast) => code.toast(toast).locator('.monaco-button').allInne
 const badge = () => code.page.locator('.activitybar').getByRole('tab', { name: /^Loom/ }).locator('.badge');
 const editor = () => code.page.locator('.part.editor');
 
+/** A row shows its buttons only under the mouse, and may move from under it. */
 async function clickInRow(text, name) {
-  await view.row(text).hover();
-  await view.row(text).getByRole('button', { name }).click();
+  const button = view.row(text).getByRole('button', { name });
+  await expect
+    .poll(() =>
+      view
+        .row(text)
+        .hover()
+        .then(() => button.isVisible()),
+    )
+    .toBe(true);
+  await button.click();
 }
 
 async function openProject(files) {

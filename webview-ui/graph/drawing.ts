@@ -11,13 +11,13 @@ const STYLED = ['leads_to', 'chosen', 'rejected', 'supersedes', 'blocks', 'confl
 
 export function cardView({ node, standing, reason }: Card, onclick: () => void): HTMLElement {
   const more = node.hidden_links > 0 && count(node.hidden_links, 'more link');
+  const confidence = node.confidence !== null && `${node.confidence}%`;
   return h(
     'button',
     {
       class: 'card',
       tabindex: -1,
       title: [node.title, reason].filter(Boolean).join('\n\n'),
-      'aria-label': [`${words(node.node_type)}: ${node.title}`, standing, reason, more].filter(Boolean).join(', '),
       'data-key': node.id,
       'data-node': node.id,
       'data-type': node.node_type,
@@ -30,7 +30,7 @@ export function cardView({ node, standing, reason }: Card, onclick: () => void):
       typeIcon(node.node_type),
       h('span', 'kind', words(node.node_type)),
       h('span', 'spacer'),
-      badge(standing) ?? (node.confidence !== null && h('span', 'aside', `${node.confidence}%`)),
+      badge(standing) ?? (confidence && h('span', 'aside', confidence)),
     ),
     titleText(node.title),
     reason && h('span', { class: 'reason', dir: 'auto' }, reason),

@@ -5,7 +5,7 @@ import { isTangledMarkdown } from '../../src/core/nesting';
 import { button, h, type Child } from '../dom';
 
 const FOLDS_FROM = { characters: 700, lines: 14 };
-const TAGS = { strong: 'strong', emphasis: 'em', listItem: 'li', blockquote: 'blockquote', heading: 'h4' } as const;
+const TAGS = { strong: 'strong', emphasis: 'em', listItem: 'li', blockquote: 'blockquote', heading: 'h3' } as const;
 
 const unfolded = new Set<string>();
 

@@ -9,6 +9,7 @@ import { filledText, label, listOf, object, onlyKeys, optional, text } from '../
 import { NODE_CHECKS } from './fields';
 
 export const TEMPLATE_FOLDER = '.loom/templates';
+export const templateName = label(100);
 const MAX_BYTES = 64 << 10;
 
 export interface DecisionTemplate {
@@ -81,7 +82,7 @@ function readTemplate(file: string): DecisionTemplate {
   return {
     id,
     name:
-      optional(label(100), given.name, 'name') ??
+      optional(templateName, given.name, 'name') ??
       id.replace(/[-_]+/g, ' ').replace(/^./, (first) => first.toUpperCase()),
     description: optional(text(500), given.description, 'description') ?? '',
     title: optional(text(500), given.title, 'title') ?? '',

@@ -12,6 +12,12 @@ export type Among = 'inForce' | 'new' | 'retired';
 
 const FILTERS: Record<Among, BehaviorFilter> = { inForce: {}, new: { reviewed: false }, retired: { status: 'any' } };
 
+const NONE: Record<Among, string> = {
+  inForce: 'There is no behavior yet. Run Loom: Learn a Correction.',
+  new: 'No new behavior waits to be kept',
+  retired: 'No behavior is retired',
+};
+
 /** The behavior that a command's argument names, or else the one that the user picks. */
 export async function behaviorOf(ask: Ask, loom: Loom, argument: unknown, among: Among = 'inForce'): Promise<Behavior> {
   const id = fieldOf(argument, 'id');
@@ -29,6 +35,6 @@ export async function behaviorOf(ask: Ask, loom: Loom, argument: unknown, among:
           value,
         })),
     );
-  const placeholder = offered.length > 0 ? 'Search by words or id' : 'There is no such behavior';
+  const placeholder = offered.length > 0 ? 'Search by words or id' : NONE[among];
   return ask.pick({ name: 'Behavior', placeholder, choices });
 }

@@ -6,6 +6,7 @@ import {
   decisionTemplates,
   STARTER_TEMPLATE,
   TEMPLATE_FOLDER,
+  templateName,
 } from '../../core/decisions/templates';
 import { invalid, ioError } from '../../core/errors';
 import { ensureFolder } from '../../core/store/layout';
@@ -19,14 +20,15 @@ async function createTemplate(ask: Ask, root: string): Promise<string> {
     name: 'New template',
     prompt: `Its name. It is saved in ${TEMPLATE_FOLDER}, to be committed.`,
     placeholder: 'Database change',
-    parse(name) {
+    parse(text) {
+      const name = templateName(text.trim(), 'The name');
       const id = name
         .toLowerCase()
         .match(/[\p{L}\p{N}]+/gu)
         ?.join('-');
       if (!id) throw invalid('The name needs a letter or a digit.');
       if (exists(path.join(root, TEMPLATE_FOLDER, `${id}.toml`))) throw invalid(`${id}.toml exists already.`);
-      return { name: name.trim(), path: `${TEMPLATE_FOLDER}/${id}.toml` };
+      return { name, path: `${TEMPLATE_FOLDER}/${id}.toml` };
     },
   });
   try {

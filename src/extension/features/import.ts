@@ -6,6 +6,7 @@ import { importedNoun } from '../../core/exchange/wording';
 import { plural } from '../../core/text';
 import type { Project } from '../project';
 import { inProject, registerCommands } from '../ui/commands';
+import { setContextKey } from '../ui/context-keys';
 import { forEachProject } from '../ui/each-project';
 import { log } from '../ui/log';
 import { notify } from '../ui/notify';
@@ -39,6 +40,8 @@ function summaryOf(result: ImportResult, name: string): string {
 
 async function runImport({ root }: Project, name: string, work: () => Promise<ImportResult>): Promise<void> {
   const result = await withProgress(`Loom: importing ${name}`, work);
+  // Ticks the walkthrough's step, also when the import began with the offer and not with a command.
+  setContextKey('loom.hasImported', true);
   const { warnings, skipped_files = [] } = result;
   for (const warning of warnings) log.warn(`${name}: ${warning}`);
   for (const file of skipped_files) log.info(`Skipped ${file.path}: ${file.reason}`);

@@ -7,6 +7,7 @@ type ContextKey =
   | 'loom.decisionsFiltered'
   | 'loom.canUndoDelete'
   | 'loom.hasRequests'
+  | 'loom.hasImported'
   | 'loom.inNote';
 
 export function setContextKey(key: ContextKey, value: boolean): void {
