@@ -79,6 +79,15 @@ const sharingNodeModules = {
   },
 };
 
+/** Likewise for VS Code's module, which has hundreds of exports. */
+const sharingVSCode = {
+  name: 'sharing-vscode',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^vscode$/, namespace: 'file' }, ({ path }) => ({ path, namespace: 'editor' }));
+    onLoad({ filter: /^/, namespace: 'editor' }, () => ({ contents: "export * from 'vscode';" }));
+  },
+};
+
 /** Node reads a whole bundle before it runs any, so what a hook needs only sometimes goes in bundles of its own. */
 async function buildHook() {
   const parts = {};
@@ -95,6 +104,43 @@ async function buildHook() {
   return [hook, await build({ ...forNode, entryPoints: parts })];
 }
 
+/** The extension host is held up while it reads a bundle, so it reads each of these packages on their first use. */
+const ON_FIRST_USE = [
+  'jsonc-parser',
+  'mdast-util-from-markdown',
+  'minimatch',
+  'smol-toml',
+  'unbash',
+  'unidecode',
+  'yaml',
+];
+
+/** Stands for a bundle: it has the same exports, and reads the bundle when one of them is used. */
+function standInFor(bundle) {
+  const all = require(`./dist/${bundle}`);
+  const getters = all.__esModule ? Object.keys(all).map((name) => [name, `load().${name}`]) : [['default', 'load()']];
+  return `let all; const load = () => (all ??= require('./${bundle}'));
+    module.exports = { __esModule: true, ${getters.map(([name, value]) => `get ${name}() { return ${value}; }`).join()} };`;
+}
+
+async function buildExtension() {
+  const entryPoints = Object.fromEntries(ON_FIRST_USE.map((name) => [`extension-${name}`, name]));
+  const packages = await build({ ...forNode, entryPoints });
+  const onFirstUse = {
+    name: 'on-first-use',
+    setup({ onResolve, onLoad }) {
+      onResolve({ filter: new RegExp(`^(${ON_FIRST_USE.join('|')})$`) }, ({ path }) => ({ path, namespace: 'lazy' }));
+      onResolve({ filter: /^/, namespace: 'lazy' }, ({ path }) => ({ path, external: true }));
+      onLoad({ filter: /^/, namespace: 'lazy' }, ({ path }) => ({ contents: standInFor(`extension-${path}.js`) }));
+    },
+  };
+  const entry = { extension: 'src/extension/extension.ts' };
+  return [
+    packages,
+    await build({ ...forNode, entryPoints: entry, plugins: [onFirstUse, sharingVSCode, sharingNodeModules] }),
+  ];
+}
+
 const page = await build({ ...forBrowser, entryPoints: ['webview-ui/standalone.ts'], write: false });
 const [script, style] = ['.js', '.css'].map(
   (ending) => page.outputFiles.find(({ path }) => path.endsWith(ending)).text,
@@ -108,7 +154,7 @@ const builds = await Promise.all([
     // Only here: a hook never exports a graph, and would pay for reading the page.
     define: { ...forNode.define, BEHAVIOR_PAGE: JSON.stringify({ script, style }) },
     entryPoints: {
-      extension: 'src/extension/extension.ts',
+      'extension-chores': 'src/extension/worker/chores-main.ts',
       worker: 'src/extension/worker/main.ts',
       index: 'src/index.ts',
       cli: 'src/cli/start.ts',
@@ -119,6 +165,7 @@ const builds = await Promise.all([
     entryPoints: { loom: 'src/cli/main.ts' },
     plugins: [loadingApart(() => 'cli'), sharingNodeModules],
   }),
+  buildExtension(),
   buildHook(),
   build({
     ...forNode,

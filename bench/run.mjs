@@ -3,16 +3,17 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { cacheFolder } from '../scripts/lib/code-server-install.mjs';
 import { REPO } from './measure.mjs';
 
-const SUITES = ['decisions', 'hooks', 'behaviors', 'notes'];
+const SUITES = ['decisions', 'hooks', 'behaviors', 'notes', 'editor'];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 const unknown = chosen.find((suite) => !SUITES.includes(suite));
 if (unknown) throw new Error(`There is no suite "${unknown}". The suites are ${SUITES.join(', ')}.`);
 
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'loom-bench-'));
-Object.assign(process.env, { HOME: scratch, LOOM_HOME: path.join(scratch, '.loom') });
+Object.assign(process.env, { LOOM_VSCODE_CACHE: cacheFolder(), HOME: scratch, LOOM_HOME: path.join(scratch, '.loom') });
 
 function newRepository() {
   const folder = fs.mkdtempSync(path.join(scratch, 'project-'));

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type * as vscode from 'vscode';
 import type { LoomExtensionApi } from './api';
 import { FEATURES } from './features';
@@ -8,10 +9,13 @@ import { WorkspaceProjects } from './workspace';
 
 let active: WorkspaceProjects | undefined;
 
-export function activate(context: vscode.ExtensionContext): LoomExtensionApi {
+/** Takes many short turns, so that other extensions are not kept waiting. */
+export async function activate(context: vscode.ExtensionContext): Promise<LoomExtensionApi> {
+  await nextTurn();
   const projects = (active = new WorkspaceProjects(context.asAbsolutePath('dist/worker.js')));
   context.subscriptions.push(log);
   for (const register of FEATURES) {
+    await nextTurn();
     try {
       register(context, projects);
     } catch (error) {

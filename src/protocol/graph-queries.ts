@@ -1,6 +1,6 @@
 // The timeline's and the graph's questions, answered the same way in the editor and in an exported page.
 import type { DecisionNode, NodeType } from '../core/decisions/model';
-import type { Lanes, LanesQuery, NodeDetail, Story, StoryQuery } from '../core/decisions/views';
+import type { DetailQuery, Lanes, LanesQuery, NodeDetail, Story, StoryQuery } from '../core/decisions/views';
 import { type Choices, type Handlers, LIMITS, type NodeBrief, type Params } from './messages';
 import { cropStory, MAX_STORY_NODES } from './story';
 
@@ -10,7 +10,8 @@ export interface GraphSource {
   story(id: string, query: StoryQuery): Promise<Story>;
   getNode(id: string): Promise<DecisionNode | null>;
   latestNode(): Promise<DecisionNode | undefined>;
-  describeNode(id: string): Promise<NodeDetail>;
+  /** It may hold more links than the query asks for. */
+  describeNode(id: string, query: DetailQuery): Promise<NodeDetail>;
   goals(query: { limit: number }): Promise<{ goals: { goal: DecisionNode; size: number }[]; total: number }>;
   search(
     text: string,
@@ -20,7 +21,13 @@ export interface GraphSource {
 
 export function graphHandlers(decisions: GraphSource): Handlers<'lanes' | 'story' | 'detail' | 'find'> {
   return {
-    lanes: (query) => decisions.lanes({ ...query, limit: LIMITS.lanes, item_limit: LIMITS.laneItems }),
+    lanes: (query) =>
+      decisions.lanes({
+        ...query,
+        limit: LIMITS.lanes,
+        item_limit: LIMITS.laneItems,
+        item_budget: LIMITS.allLaneItems,
+      }),
 
     async story(params) {
       const root = await storyRoot(decisions, params);
@@ -35,12 +42,17 @@ export function graphHandlers(decisions: GraphSource): Handlers<'lanes' | 'story
 
     async detail({ id }) {
       if (!(await decisions.getNode(id))) return null;
-      const { node, links, goals } = await decisions.describeNode(id);
+      const {
+        node,
+        links,
+        goals,
+        link_count = links.length,
+      } = await decisions.describeNode(id, { limit: LIMITS.links });
       return {
         node,
         links: links.slice(0, LIMITS.links),
         goals: goals.slice(0, LIMITS.links),
-        link_count: links.length,
+        link_count,
       };
     },
 
@@ -62,7 +74,7 @@ export function graphHandlers(decisions: GraphSource): Handlers<'lanes' | 'story
 async function storyRoot(decisions: GraphSource, params: Params<'story'>): Promise<DecisionNode | undefined> {
   const root = params.root_id ? await decisions.getNode(params.root_id) : null;
   if (params.focus_id && params.focus_id !== root?.id && (await decisions.getNode(params.focus_id))) {
-    const { node, goals } = await decisions.describeNode(params.focus_id);
+    const { node, goals } = await decisions.describeNode(params.focus_id, { limit: 0 });
     if (node.node_type === 'goal') return node;
     return goals.find((goal) => goal.id === root?.id) ?? goals[0] ?? node;
   }

@@ -21,7 +21,14 @@ export type Tab = (typeof TABS)[number];
 export type Subject = 'decisions' | 'behaviors' | 'pairs' | 'notes';
 
 /** The most that one answer holds, whatever the size of the memory. */
-export const LIMITS = { lanes: 100, laneItems: 200, findings: 50, choices: 100, links: 100 } as const;
+export const LIMITS = {
+  lanes: 100,
+  laneItems: 200,
+  allLaneItems: 3000,
+  findings: 50,
+  choices: 100,
+  links: 100,
+} as const;
 
 export type NodeBrief = Pick<
   DecisionNode,

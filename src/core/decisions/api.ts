@@ -3,6 +3,7 @@ import type {
   GoalSummary,
   Lanes,
   LanesQuery,
+  DetailQuery,
   NodeDetail,
   Outline,
   OutlineQuery,
@@ -100,7 +101,7 @@ export interface Decisions {
   log(input: LogInput): Promise<Logged>;
   getNode(id: string): Promise<DecisionNode | null>;
   /** A node with its links and goals. Fails when there is none. */
-  describeNode(id: string): Promise<NodeDetail>;
+  describeNode(id: string, query?: DetailQuery): Promise<NodeDetail>;
   /** With no changes, marks the node as looked at today, so that it is no longer stale. */
   updateNode(id: string, changes: NodeChanges): Promise<DecisionNode>;
   /** Hides the node, its edges, and the options that belong to it alone, until `restoreNode`. */

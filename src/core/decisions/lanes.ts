@@ -79,6 +79,17 @@ function titleOf(graph: WalkedGraph, { kind, key, goal }: LanePlan, members: Ver
   return kind === 'session' || !lead ? key : graph.nodeAt(lead.rid).title;
 }
 
+/** The longest that a lane may be if all are to fit in the budget. */
+function fairLength(lengths: number[], budget: number): number {
+  let left = budget;
+  for (const [at, length] of lengths.toSorted((a, b) => a - b).entries()) {
+    const share = Math.floor(left / (lengths.length - at));
+    if (length > share) return share;
+    left -= length;
+  }
+  return Infinity;
+}
+
 export function lanes(graph: WalkedGraph, query: LanesQuery): Lanes {
   const byGoal = oneOf(['goal', 'session'])(query.group_by ?? 'goal', 'group_by') === 'goal';
   const itemPage = {
@@ -88,14 +99,23 @@ export function lanes(graph: WalkedGraph, query: LanesQuery): Lanes {
   const plans = (byGoal ? goalLanes : sessionLanes)(graph.topology)
     .filter(({ key }) => query.key === undefined || key === query.key)
     .sort((a, b) => b.latest - a.latest);
-  const shown = pageOf(plans, query).map((plan): Lane => {
+  const paged = pageOf(plans, query).map((plan) => {
     const members = [...plan.members()].sort(byAge);
+    return { plan, members, newest: pageOf(members.toReversed(), itemPage) };
+  });
+  const budget = optional(count, query.item_budget, 'item_budget') ?? Infinity;
+  const length = fairLength(
+    paged.map(({ newest }) => newest.length),
+    budget,
+  );
+  const shown = paged.map(({ plan, members, newest }): Lane => {
     return {
       key: plan.key,
       kind: plan.kind,
       title: titleOf(graph, plan, members),
       status: plan.goal?.status ?? null,
-      items: pageOf(members.toReversed(), itemPage)
+      items: newest
+        .slice(0, length)
         .reverse()
         .map((vertex) => itemOf(graph, vertex)),
       total: members.length,

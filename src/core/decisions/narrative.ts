@@ -5,7 +5,7 @@ import type { DecisionNode } from './model';
 import { pageOf } from './paging';
 import { type GraphReader, oldestFirst } from './reader';
 import { byAge, goalsHolding, otherEnd, storyOf, type Vertex } from './topology';
-import type { NodeDetail, Story, StoryQuery } from './views';
+import type { DetailQuery, NodeDetail, Story, StoryQuery } from './views';
 
 function vertexOf(graph: GraphReader, id: unknown, name: string): Vertex {
   return graph.topology.vertex(graph.nodeRecord(id, { name }).rid);
@@ -59,8 +59,11 @@ export function timeline(graph: GraphReader, query: TimelineQuery): NodeList {
   return { nodes: inOrder(graph, pageOf(latestFirst, { limit })), total: latestFirst.length };
 }
 
-export function describeNode(graph: GraphReader, id: string): NodeDetail {
+export function describeNode(graph: GraphReader, id: string, { limit }: DetailQuery = {}): NodeDetail {
   const vertex = vertexOf(graph, id, 'id');
   const goals = goalsHolding(vertex).map(({ rid }) => graph.nodeAt(rid));
-  return { node: graph.nodeAt(vertex.rid), links: graph.links(vertex.id), goals };
+  const node = graph.nodeAt(vertex.rid);
+  if (limit === undefined) return { node, links: graph.links(vertex.id), goals };
+  const links = count(limit, 'limit') === 0 ? [] : graph.links(vertex.id).slice(0, limit);
+  return { node, links, goals, link_count: vertex.arcs.length };
 }

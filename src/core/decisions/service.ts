@@ -25,7 +25,7 @@ export function createDecisions(store: MemoryStore, root: string): Decisions {
     addNode: (input) => write((draft) => draft.log(input).node),
     log: (input) => write((draft) => draft.log(input)),
     getNode: (id) => read((graph) => graph.findNode(id) ?? null),
-    describeNode: (id) => read((graph) => describeNode(graph, id)),
+    describeNode: (id, query) => read((graph) => describeNode(graph, id, query)),
     updateNode: (id, changes) => write((draft) => draft.update(id, changes)),
     deleteNode: (id) => write((draft) => draft.delete(id)),
     restoreNode: (id) => write((draft) => draft.restore(id)),

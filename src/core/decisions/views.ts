@@ -19,6 +19,13 @@ export interface NodeDetail {
   links: Link[];
   /** The goals whose story holds this node, nearest first. */
   goals: DecisionNode[];
+  /** How many links it has. Given only with a limit. */
+  link_count?: number;
+}
+
+export interface DetailQuery {
+  /** Keeps this many links, those to the oldest neighbours. */
+  limit?: number;
 }
 
 export interface StoryQuery {
@@ -71,6 +78,8 @@ export interface LanesQuery extends Page {
   /** Pages through each lane's items, counting from its newest. */
   item_limit?: number;
   item_offset?: number;
+  /** The most items in all the lanes together. The longest lanes give up their oldest. */
+  item_budget?: number;
 }
 
 export type LaneItem = Pick<

@@ -4,7 +4,7 @@ import type { ClosePair } from '../../core/behaviors/api';
 import type { Behavior, Scope } from '../../core/behaviors/model';
 import { isNew } from '../../protocol/behaviors';
 import type { Project, Projects } from '../project';
-import { joined } from '../ui/text';
+import { joined, numeral } from '../ui/text';
 import { ProjectTree, type Row } from '../ui/tree';
 import type { CurrentFile } from './current-file';
 import { behaviorRow, pairRow } from './looks';
@@ -26,7 +26,7 @@ function group<T>({ key, label, icon, tooltip, note, open }: Heading, members: T
     label,
     tooltip,
     iconPath: new vscode.ThemeIcon(icon),
-    description: joined(members.length.toLocaleString('en'), note),
+    description: joined(numeral(members.length), note),
   };
   const children: Row['children'] = (limit) =>
     Promise.resolve({ rows: members.slice(0, limit).map(rowOf), total: members.length });
@@ -35,7 +35,7 @@ function group<T>({ key, label, icon, tooltip, note, open }: Heading, members: T
 
 function newAmong(behaviors: Behavior[]): string | undefined {
   const count = behaviors.filter(isNew).length;
-  return count > 0 ? `${count.toLocaleString('en')} new` : undefined;
+  return count > 0 ? `${numeral(count)} new` : undefined;
 }
 
 async function groupsOf(project: Project, current: CurrentFile, holdings: Promise<Holdings>): Promise<Row[]> {
@@ -62,7 +62,7 @@ async function groupsOf(project: Project, current: CurrentFile, holdings: Promis
     icon: 'zap',
     label: query.file ? `Active for ${path.posix.basename(query.file)}` : 'Active everywhere',
     tooltip: `What an agent is told ${query.file ? `about ${query.file}` : 'whatever the file'}, within ${budget} tokens`,
-    note: joined(newAmong(applying), omitted_count > 0 && `${omitted_count.toLocaleString('en')} over budget`),
+    note: joined(newAmong(applying), omitted_count > 0 && `${numeral(omitted_count)} over budget`),
     open: true,
   };
   const others = [

@@ -24,7 +24,7 @@ async function attach(project: Project, uri: vscode.Uri, argument: unknown): Pro
   const place = selectionText(selection);
   await runSteps(`Attach ${place}`, async (ask) => {
     const { id } = (await nodeOf(loom, argument)) ?? (await pickNode(ask, loom, 'Decision', { node_type: 'decision' }));
-    const { node } = await loom.decisions.describeNode(id);
+    const { node } = await loom.decisions.describeNode(id, { limit: 0 });
     await loom.decisions.updateNode(id, withPlace(node, selection));
     confirm(`Attached ${quoted(node.title)} to ${place}`);
   });

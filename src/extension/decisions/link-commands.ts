@@ -48,9 +48,12 @@ function link({ loom }: Project, argument: unknown): Promise<void> {
   });
 }
 
+const MAX_LINKS = 500;
+
 function unlink({ loom }: Project, argument: unknown): Promise<void> {
   return runSteps('Remove Link', async (ask) => {
-    const { node, links } = await loom.decisions.describeNode((await targetOf(ask, loom, argument)).id);
+    const { id } = await targetOf(ask, loom, argument);
+    const { node, links, link_count = 0 } = await loom.decisions.describeNode(id, { limit: MAX_LINKS });
     if (links.length === 0) throw invalid(`${quoted(node.title)} has no links.`);
     const choices = links.map(({ edge, direction, node: other }) => ({
       label: `$(${lookOf(other).icon}) ${plain(other.title, 120)}`,
@@ -58,14 +61,20 @@ function unlink({ loom }: Project, argument: unknown): Promise<void> {
       detail: plain(edge.rationale ?? '') || undefined,
       value: edge.id,
     }));
-    await loom.decisions.deleteEdge(await ask.pick({ name: 'Link', placeholder: plain(node.title), choices }));
+    const placeholder =
+      link_count > links.length
+        ? `The oldest ${links.length} of ${link_count} links. Remove any other from its other end.`
+        : plain(node.title);
+    await loom.decisions.deleteEdge(await ask.pick({ name: 'Link', placeholder, choices }));
     confirm('Removed the link');
   });
 }
 
 function supersede({ loom }: Project, argument: unknown): Promise<void> {
   return runSteps('Supersede', async (ask) => {
-    const { node: old, goals } = await loom.decisions.describeNode((await targetOf(ask, loom, argument)).id);
+    const { node: old, goals } = await loom.decisions.describeNode((await targetOf(ask, loom, argument)).id, {
+      limit: 0,
+    });
     const { node_type } = old;
     // Text stands for a node that is yet to be logged under that title.
     const replacement = await ask.pick<NodeSummary | string>({

@@ -104,10 +104,10 @@ export function nodeRow(root: string, node: DecisionNode, { edge = null, note, c
     description,
     iconPath: new vscode.ThemeIcon(icon, color === undefined ? undefined : new vscode.ThemeColor(color)),
     resourceUri: decoration({ badge, dimmed: node.status === 'superseded' || node.status === 'abandoned' }),
-    tooltip: hoverOf(node, edge, note === ageOf(node) ? undefined : note),
     contextValue: `loom.node.${node.node_type}`,
     accessibilityInformation: { label: joined(label, node.node_type, description, badge && `${badge}% confidence`) },
     command: { title: 'Show Node', command: 'loom.showNode', arguments: [{ root, id: node.id }] },
   };
-  return { key: node.id, id: node.id, item, children };
+  const tooltip = (): vscode.MarkdownString => hoverOf(node, edge, note === ageOf(node) ? undefined : note);
+  return { key: node.id, id: node.id, item, tooltip, children };
 }

@@ -2,6 +2,7 @@ import type { Loom } from '../../core/api';
 import type { DecisionNode, NodeType } from '../../core/decisions/model';
 import { withoutIds } from '../../core/decisions/wording';
 import { LoomError } from '../../core/errors';
+import { withoutMarks } from '../notes/looks';
 import { fieldOf } from '../ui/commands';
 import type { Ask, Choice, Choices } from '../ui/steps';
 import { ago, joined, plain } from '../ui/text';
@@ -15,7 +16,18 @@ export interface NodeSearch {
   except?: string;
 }
 
-type Found = NodeSummary & { description: string | null; standing?: string | null };
+type Found = NodeSummary & {
+  description: string | null;
+  standing?: string | null;
+  metadata?: DecisionNode['metadata'];
+};
+
+function glimpseOf({ standing, description, metadata }: Found): string {
+  if (standing) return withoutIds(standing);
+  const start = description?.slice(0, 1000) ?? '';
+  // What came from a file, such as an ADR, is Markdown.
+  return typeof metadata?.source === 'string' ? withoutMarks(start) : start;
+}
 
 async function nodeWithId(loom: Loom, text: string): Promise<Found[]> {
   if (!/^(?=.*\d)[\w.:-]{4,}$/.test(text)) return [];
@@ -52,7 +64,7 @@ export async function nodeChoices(loom: Loom, query: string, search: NodeSearch 
     .map((node) => ({
       label: `$(${lookOf(node).icon}) ${plain(node.title, 120)}`,
       description: joined(!search.node_type && node.node_type, notableStatus(node), ago(node.inserted_at)),
-      detail: plain(node.standing ? withoutIds(node.standing) : (node.description ?? ''), 200) || undefined,
+      detail: plain(glimpseOf(node), 200) || undefined,
       value: node,
     }));
 }
@@ -65,11 +77,11 @@ export function pickNode(ask: Ask, loom: Loom, name: string, search?: NodeSearch
 /** The node that a command's argument names, if it names one. */
 export async function nodeOf(loom: Loom, argument: unknown): Promise<DecisionNode | undefined> {
   const id = fieldOf(argument, 'id');
-  return id === undefined ? undefined : (await loom.decisions.describeNode(id)).node;
+  return id === undefined ? undefined : (await loom.decisions.describeNode(id, { limit: 0 })).node;
 }
 
 /** The node that a command's argument names, or else the one that the user picks. */
 export async function targetOf(ask: Ask, loom: Loom, argument: unknown): Promise<DecisionNode> {
   const id = fieldOf(argument, 'id') ?? (await pickNode(ask, loom, 'Node')).id;
-  return (await loom.decisions.describeNode(id)).node;
+  return (await loom.decisions.describeNode(id, { limit: 0 })).node;
 }

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { applyPlan, listHosts, planConnect, planDisconnect, refreshRuntime } from '../../core/hosts/connect';
+import { listHosts, planConnect, planDisconnect } from '../../core/hosts/connect';
 import { type FileChange, type Host, HOSTS, type HostStatus, type Plan } from '../../core/hosts/model';
 import type { RuntimeSource } from '../../core/hosts/runtime';
 import { oneOf } from '../../core/validate';
@@ -9,6 +9,7 @@ import { notify, reportError } from '../ui/notify';
 import { Previews } from '../ui/previews';
 import { type Ask, runSteps } from '../ui/steps';
 import { capitalized, joined, plain } from '../ui/text';
+import { chores } from '../worker/chores';
 import type { WorkspaceProjects } from '../workspace';
 
 type Action = Plan['action'];
@@ -54,7 +55,7 @@ class Connections {
       const host = named ?? (await pickHost(ask, hosts));
       const plan = (action === 'connect' ? planConnect : planDisconnect)(project.root, host);
       if (plan.changes.length > 0) await this.confirm(ask, plan);
-      applyPlan(plan, this.source);
+      await chores.applyPlan(plan, this.source);
       return plan;
     }).finally(() => this.previews.close(action));
     if (applied) this.report(project, applied);
@@ -87,17 +88,13 @@ export function registerConnect(context: vscode.ExtensionContext, projects: Work
 
   // After an update of the extension or the editor, hooks must run the new code on a runtime that still exists.
   const refresh = (): void => {
-    try {
-      // A repository that is not trusted must not bring about an installation.
-      refreshRuntime(source, vscode.workspace.isTrusted ? projects.all.map(({ root }) => root) : []);
-    } catch (error) {
-      reportError(error);
-    }
+    // A repository that is not trusted must not bring about an installation.
+    const roots = vscode.workspace.isTrusted ? projects.all.map(({ root }) => root) : [];
+    chores.refreshRuntime(source, roots).catch(reportError);
   };
-  const timer = setTimeout(refresh);
+  refresh();
   context.subscriptions.push(
     previews,
-    { dispose: () => clearTimeout(timer) },
     projects.onDidChange((project) => project ?? refresh()),
     vscode.workspace.onDidGrantWorkspaceTrust(refresh),
   );

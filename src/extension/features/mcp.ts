@@ -19,8 +19,8 @@ interface CursorMcp {
   unregisterServer?(name: string): void;
 }
 
-/** The earliest VS Code known to read `.mcp.json`. Before it, a server offered twice is better than none. */
-const READS_SHARED_CONFIG = '1.139';
+/** The earliest VS Code 1.x known to read `.mcp.json`. Before it, a server offered twice is better than none. */
+const READS_SHARED_CONFIG = 139;
 
 /** Whether the project's own MCP configuration starts Loom, in which case a second server would double its tools. */
 async function isConfigured(file: string): Promise<boolean> {
@@ -111,7 +111,8 @@ export function registerMcpServer(context: vscode.ExtensionContext, projects: Wo
     context.subscriptions.push(offerToCursor(cursor, listing('.cursor/mcp.json'), changed.event));
   } else if (typeof vscode.lm?.registerMcpServerDefinitionProvider === 'function') {
     const { version } = context.extension.packageJSON as { version: string };
-    const shared = vscode.version.localeCompare(READS_SHARED_CONFIG, 'en', { numeric: true }) >= 0 ? ['.mcp.json'] : [];
+    const [major = 1, minor = 0] = vscode.version.split('.').map(Number);
+    const shared = major > 1 || minor >= READS_SHARED_CONFIG ? ['.mcp.json'] : [];
     context.subscriptions.push(offerToVSCode(version, listing('.vscode/mcp.json', ...shared), changed.event));
   }
 }

@@ -32,7 +32,7 @@ function diagnosticOf(warning: DependencyPushback): vscode.Diagnostic {
 async function supersede({ loom }: Project, argument: unknown): Promise<void> {
   const [id, option] = [fieldOf(argument, 'id'), fieldOf(argument, 'option')];
   if (id === undefined || option === undefined) return;
-  const { node: old, goals } = await loom.decisions.describeNode(id);
+  const { node: old, goals } = await loom.decisions.describeNode(id, { limit: 0 });
   const logged = await runSteps('Supersede', async (ask) => {
     const title = await askTitle(ask, 'decision', {
       value: `Use ${option.replace(/^use /i, '')}`,

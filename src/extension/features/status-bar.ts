@@ -6,6 +6,9 @@ import { joined } from '../ui/text';
 import { throttled } from '../ui/throttle';
 import { hasMemory, type WorkspaceProjects } from '../workspace';
 
+/** The pulse reads the whole graph. After a write it lets the views ask first, and a burst of writes shares one. */
+const AFTER_CHANGE_MS = 750;
+
 function tooltipOf(name: string, { summary }: Pulse): vscode.MarkdownString {
   const tooltip = new vscode.MarkdownString().appendText(`Loom: ${name}`).appendMarkdown('\n\n').appendText(summary);
   tooltip.isTrusted = { enabledCommands: ['loom.logDecision', 'loom.search'] };
@@ -39,9 +42,18 @@ export function registerStatusBar(context: vscode.ExtensionContext, projects: Wo
     item.show();
   });
 
+  let timer: NodeJS.Timeout | undefined;
+  const refreshSoon = (): void => {
+    timer ??= setTimeout(() => {
+      timer = undefined;
+      refresh();
+    }, AFTER_CHANGE_MS);
+  };
+
   context.subscriptions.push(
     item,
-    projects.onDidChange(refresh),
+    { dispose: () => clearTimeout(timer) },
+    projects.onDidChange(refreshSoon),
     onGitMove(projects, refresh),
     vscode.window.onDidChangeActiveTextEditor(() => projects.current?.root !== shownRoot && refresh()),
     vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('loom') && refresh()),

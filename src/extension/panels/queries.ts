@@ -21,7 +21,7 @@ export function queryHandlers(
       story: (id, query) => decisions.story(id, query),
       getNode: (id) => decisions.getNode(id),
       latestNode: async () => (await decisions.listNodes({ limit: 1 })).nodes[0],
-      describeNode: (id) => decisions.describeNode(id),
+      describeNode: (id, query) => decisions.describeNode(id, query),
       goals: (query) => decisions.goals(query),
       search: (text, options) => loom.search(text, { kind: 'decision', ...options }),
     }),

@@ -4,17 +4,18 @@ import * as vscode from 'vscode';
 import { SETTINGS_FILE } from '../../core/config/model';
 import type { Rules } from '../../core/rules/api';
 import { RULE_FILES } from '../../core/rules/model';
-import { openRules } from '../../core/rules/open';
 import { stateFolder } from '../../core/rules/state';
 import type { Project, Projects } from '../project';
 import { forEachProject } from '../ui/each-project';
 import { watchFiles } from '../ui/watch';
+import { chores } from '../worker/chores';
+import { remote } from '../worker/proxy';
 
 export const WATCHED_FILES: readonly string[] = [...RULE_FILES, SETTINGS_FILE];
 
 /** Not `project.loom.rules`: that starts the worker, and a prompt must not wait behind an index being built. */
 export function rulesOf({ root }: { root: string }): Rules {
-  return openRules(root);
+  return remote<Rules, never>({}, ([method], args) => chores.rules(root, method as keyof Rules, args));
 }
 
 export function fileUri({ root }: { root: string }, file: string): vscode.Uri {

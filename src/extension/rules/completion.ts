@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import * as vscode from 'vscode';
 import { CATEGORY_NAMES, OPERATION_KINDS, type OperationKind, RULE_FILES, type Section } from '../../core/rules/model';
-import { parseRules } from '../../core/rules/parser/parse';
 import { starterEntries } from '../../core/rules/starter';
 import type { Projects } from '../project';
+import { chores } from '../worker/chores';
 import { projectBeside } from './books';
 import { selectorOf } from './diagnostics';
 
@@ -38,11 +38,15 @@ function folderGlobs(root: string): string[] {
   return folders.filter(({ name }) => !/^(\.|node_modules$)/.test(name)).map(({ name }) => `${name}/**`);
 }
 
-function complete(root: string, document: vscode.TextDocument, position: vscode.Position): vscode.CompletionItem[] {
+async function complete(
+  root: string,
+  document: vscode.TextDocument,
+  position: vscode.Position,
+): Promise<vscode.CompletionItem[]> {
   const { text: line } = document.lineAt(position);
   const [before, after] = [line.slice(0, position.character), line.slice(position.character)];
   const last = (length: number): vscode.Range => new vscode.Range(position.translate(0, -length), position);
-  const parsed = parseRules(document.getText());
+  const parsed = await chores.parseRules(document.getText());
   const items: vscode.CompletionItem[] = [];
 
   if (/^(#+[a-z ]*)?$/i.test(before)) {
@@ -54,7 +58,8 @@ function complete(root: string, document: vscode.TextDocument, position: vscode.
 
   // A section ends with its last block, so the blank lines after it are asked about with a bullet in place.
   const above = document.getText(new vscode.Range(0, 0, position.line, 0));
-  const section = parseRules(`${above}- Shell: \`x\``).sections.find(({ end_line }) => end_line > position.line)?.kind;
+  const { sections } = await chores.parseRules(`${above}- Shell: \`x\``);
+  const section = sections.find(({ end_line }) => end_line > position.line)?.kind;
   if (section !== 'allowed' && section !== 'denied') return items;
 
   const word = CATEGORY_BEING_TYPED.exec(before)?.[1];

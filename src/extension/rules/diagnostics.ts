@@ -1,12 +1,11 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { SETTINGS_FILE } from '../../core/config/model';
-import { parseSettings } from '../../core/config/settings';
 import { type FileProblem, RULE_FILES, type Span } from '../../core/rules/model';
-import { parseRules } from '../../core/rules/parser/parse';
 import { realOrSame } from '../../core/system/paths';
 import type { Project, Projects } from '../project';
 import { throttled } from '../ui/throttle';
+import { chores } from '../worker/chores';
 import { fileUri, projectBeside, type RuleChanges, rulesOf, WATCHED_FILES } from './books';
 
 const TYPING_PAUSE_MS = 250;
@@ -29,9 +28,9 @@ function isOurs(projects: Projects, { uri }: vscode.TextDocument): boolean {
   return WATCHED_FILES.includes(path.basename(uri.fsPath)) && projectBeside(projects, uri) !== undefined;
 }
 
-function problemsIn(document: vscode.TextDocument): FileProblem[] {
-  const parse = path.basename(document.fileName) === SETTINGS_FILE ? parseSettings : parseRules;
-  return parse(document.getText()).problems;
+async function problemsIn(document: vscode.TextDocument): Promise<FileProblem[]> {
+  const parse = path.basename(document.fileName) === SETTINGS_FILE ? chores.parseSettings : chores.parseRules;
+  return (await parse(document.getText())).problems;
 }
 
 /** A second rule book beside the one that is read. A link to it, or its name in another letter case, is not one. */
@@ -55,14 +54,17 @@ async function problemsByFile(projects: Projects, project: Project): Promise<[vs
   ]);
   for (const document of vscode.workspace.textDocuments) {
     if (!isOurs(projects, document) || projectBeside(projects, document.uri) !== project) continue;
-    found.set(path.basename(document.fileName), [...outranked(project, document, file), ...problemsIn(document)]);
+    found.set(path.basename(document.fileName), [
+      ...outranked(project, document, file),
+      ...(await problemsIn(document)),
+    ]);
   }
   return [...found].map(([name, each]) => [fileUri(project, name), each]);
 }
 
 /** Parses anew, so that a fix never lands on text that has moved. */
-function quickFixes(document: vscode.TextDocument, range: vscode.Range): vscode.CodeAction[] {
-  const near = problemsIn(document).filter(
+async function quickFixes(document: vscode.TextDocument, range: vscode.Range): Promise<vscode.CodeAction[]> {
+  const near = (await problemsIn(document)).filter(
     ({ line, end_line }) => line <= range.end.line + 1 && end_line > range.start.line,
   );
   return near.flatMap((problem) =>

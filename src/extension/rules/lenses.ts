@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { RULE_FILES } from '../../core/rules/model';
-import { parseRules } from '../../core/rules/parser/parse';
 import type { Projects } from '../project';
+import { chores } from '../worker/chores';
 import { projectBeside, type RuleChanges, rulesOf } from './books';
 import { rangeOf, selectorOf } from './diagnostics';
 import { entries } from './trust';
@@ -12,8 +12,9 @@ export function registerLenses(context: vscode.ExtensionContext, projects: Proje
     onDidChangeCodeLenses: changes.onDidChangeBook,
     async provideCodeLenses(document) {
       const project = projectBeside(projects, document.uri);
-      const section = parseRules(document.getText()).sections.find(({ kind }) => kind !== 'rules');
-      if (!project || !section) return [];
+      if (!project) return [];
+      const section = (await chores.parseRules(document.getText())).sections.find(({ kind }) => kind !== 'rules');
+      if (!section) return [];
       const { length: waiting } = (await rulesOf(project).load()).untrusted;
       const { start } = rangeOf(section);
       const lens = (title: string, command: string): vscode.CodeLens =>

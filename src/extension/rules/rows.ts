@@ -45,10 +45,15 @@ export function goTo({ root }: Project, line: number, file?: string): vscode.Com
   return { title: 'Go to Line', command: 'loom.openRules', arguments: [{ root, file }, line] };
 }
 
+/** Making a format costs far more than using it. */
+const formats: Partial<Record<'today' | 'earlier', Intl.DateTimeFormat>> = {};
+
 function clockTime(time: string): string {
   const date = new Date(time);
   const isToday = date.toDateString() === new Date().toDateString();
-  return date.toLocaleString(vscode.env.language, { timeStyle: 'short', dateStyle: isToday ? undefined : 'medium' });
+  const style = { timeStyle: 'short', dateStyle: isToday ? undefined : 'medium' } as const;
+  const format = (formats[isToday ? 'today' : 'earlier'] ??= new Intl.DateTimeFormat(vscode.env.language, style));
+  return Number.isNaN(date.getTime()) ? time : format.format(date);
 }
 
 /** A plain string, in which nothing is Markdown. */

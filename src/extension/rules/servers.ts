@@ -4,13 +4,13 @@ import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { SETTINGS_FILE } from '../../core/config/model';
 import type { RuleBook } from '../../core/rules/api';
-import { judge } from '../../core/rules/judge';
 import { clip, plural } from '../../core/text';
 import type { ExternalTool, ServerStatus } from '../../mcp/client/api';
 import type { Project } from '../project';
 import { log } from '../ui/log';
 import { joined, plain } from '../ui/text';
 import type { Row } from '../ui/tree';
+import { chores } from '../worker/chores';
 import { goTo, icon, OUTCOMES } from './rows';
 
 const POLL_MS = 200;
@@ -29,9 +29,13 @@ function basisOf({ settings, untrusted }: RuleBook): string {
   ]);
 }
 
-function toolRow(project: Project, book: RuleBook, { name, server, tool, description }: ExternalTool): Row {
+async function toolRow(
+  project: Project,
+  book: RuleBook,
+  { name, server, tool, description }: ExternalTool,
+): Promise<Row> {
   const situation = { root: project.root, book, restricted: !vscode.workspace.isTrusted };
-  const { verdict, reason, line } = judge(situation, [{ kind: 'mcp', target: `${server}/${tool}` }]);
+  const { verdict, reason, line } = await chores.judge(situation, [{ kind: 'mcp', target: `${server}/${tool}` }]);
   const outcome = OUTCOMES[verdict];
   const item: vscode.TreeItem = {
     label: plain(tool),
@@ -85,8 +89,10 @@ export class ServerRows {
     };
     if (status === 'untrusted')
       item.command = { title: 'Approve', command: 'loom.trust', arguments: [{ root: project.root }] };
-    const children: Row['children'] = (limit) =>
-      Promise.resolve({ rows: tools.slice(0, limit).map((tool) => toolRow(project, book, tool)), total: tools.length });
+    const children: Row['children'] = async (limit) => ({
+      rows: await Promise.all(tools.slice(0, limit).map((tool) => toolRow(project, book, tool))),
+      total: tools.length,
+    });
     return { key: name, id: name, item, children: tools.length > 0 ? children : undefined };
   }
 

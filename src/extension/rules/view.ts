@@ -6,6 +6,7 @@ import { plural } from '../../core/text';
 import type { Project } from '../project';
 import { fieldOf, inProject, registerCommands } from '../ui/commands';
 import { setContextKey } from '../ui/context-keys';
+import { numeral } from '../ui/text';
 import { errorRow, ProjectTree, type Row, type RowPage } from '../ui/tree';
 import type { WorkspaceProjects } from '../workspace';
 import { type RuleChanges, rulesOf } from './books';
@@ -43,7 +44,7 @@ function trustRows({ root }: Project, { untrusted, allowed }: RuleBook): Row[] {
 }
 
 function group(label: string, iconName: string, total: number, children: Row['children']): Row[] {
-  const item = { label, description: total.toLocaleString('en'), iconPath: icon(iconName) };
+  const item = { label, description: numeral(total), iconPath: icon(iconName) };
   return total === 0 ? [] : [{ key: label, item, children }];
 }
 

@@ -1,7 +1,6 @@
-import { clip } from '../../core/text';
+import { clip, plural } from '../../core/text';
 
 const ZERO_WIDTH_SPACE = '\u200b';
-const RELATIVE_TIME = new Intl.RelativeTimeFormat('en', { numeric: 'auto' });
 const UNITS_IN_MINUTES = [
   ['year', 525_600],
   ['month', 43_800],
@@ -10,9 +9,16 @@ const UNITS_IN_MINUTES = [
   ['minute', 1],
 ] as const;
 
+const ONE_AGO: Record<string, string> = { year: 'last year', month: 'last month', day: 'yesterday' };
+
 /** One line that VS Code shows as it is: labels would draw `$(name)` as an icon, and messages `[a](b)` as a link. */
 export function plain(text: string, length: number = 300): string {
   return clip(text, length).replace(/([$\]])\(/g, `$1${ZERO_WIDTH_SPACE}(`);
+}
+
+/** 1,234. `toLocaleString` would hold the thread while `Intl` loads its data. */
+export function numeral(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 export function quoted(title: string): string {
@@ -35,7 +41,9 @@ export function joined(...parts: (string | false | null | undefined)[]): string 
 export function ago(time: string): string {
   const minutes = (Date.now() - Date.parse(time)) / 60_000;
   const unit = UNITS_IN_MINUTES.find(([, size]) => minutes >= size);
-  return unit ? RELATIVE_TIME.format(-Math.floor(minutes / unit[1]), unit[0]) : 'just now';
+  if (!unit) return 'just now';
+  const [name, count] = [unit[0], Math.floor(minutes / unit[1])];
+  return (count === 1 && ONE_AGO[name]) || `${plural(count, name)} ago`;
 }
 
 /** An input box holds one line, and would drop the line breaks of a text that it is given to edit. */

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { messageOf } from '../../core/errors';
 import type { Project, Projects } from '../project';
 import { log } from './log';
+import { numeral } from './text';
 
 const PAGE_SIZE = 50;
 
@@ -17,6 +18,8 @@ export interface Row {
   /** The id that commands receive for this row, beside the project's root. */
   id?: string;
   item: vscode.TreeItem;
+  /** For a tooltip that is costly to make: asked for when the row is hovered. */
+  tooltip?: () => vscode.MarkdownString;
   /** Whether it starts expanded. */
   open?: boolean;
   children?: (limit: number) => Promise<RowPage>;
@@ -119,6 +122,11 @@ export class ProjectTree implements vscode.TreeDataProvider<Entry>, vscode.Dispo
     return Object.assign(row.item, { id: path, collapsibleState });
   }
 
+  resolveTreeItem(item: vscode.TreeItem, { row }: Entry): vscode.TreeItem {
+    item.tooltip ??= row.tooltip?.();
+    return item;
+  }
+
   dispose(): void {
     this.disposable.dispose();
   }
@@ -159,7 +167,7 @@ export class ProjectTree implements vscode.TreeDataProvider<Entry>, vscode.Dispo
     const { rows, total } = await row.children(limit);
     if (rows.length >= total) return rows;
     const item = new vscode.TreeItem('Show more…');
-    item.description = `${(total - rows.length).toLocaleString('en')} left`;
+    item.description = `${numeral(total - rows.length)} left`;
     item.iconPath = new vscode.ThemeIcon('ellipsis');
     item.command = { title: 'Show More', command: `${this.viewId}.showMore`, arguments: [path, limit * 2] };
     // A new key for each page, or the selection would follow this row to the new end of the list.

@@ -1,8 +1,9 @@
 import { Worker } from 'node:worker_threads';
 import type { Subscription } from '../../core/api';
 import type { Loom } from '../../library';
-import { invalid, LoomError, messageOf } from '../../core/errors';
-import type { Failure, Report, Request, WorkerSetup } from './protocol';
+import { LoomError } from '../../core/errors';
+import { PendingCalls } from './calls';
+import type { Report, Request, WorkerSetup } from './protocol';
 import { remote } from './proxy';
 
 const CLOSE_WAIT_MS = 4000;
@@ -21,22 +22,12 @@ export interface WorkerEvents {
   isSemantic(): boolean;
 }
 
-interface Pending {
-  resolve(value: unknown): void;
-  reject(error: Error): void;
-}
-
-function errorOf({ message, code, stack }: Failure): Error {
-  return code ? new LoomError(code, message) : Object.assign(new Error(message), stack && { stack });
-}
-
 /** Owns the thread behind one project's `Loom`. It starts on first use, and again after a crash. */
 export class LoomWorker {
   readonly loom: Loom;
   private thread: Worker | undefined;
-  private readonly pending = new Map<number, Pending>();
+  private readonly pending = new PendingCalls();
   private readonly listeners = new Set<{ listener: () => void }>();
-  private lastId = 0;
   private lastCrash = -Infinity;
   private closing: Promise<void> | undefined;
 
@@ -74,18 +65,9 @@ export class LoomWorker {
     return { dispose: () => void this.listeners.delete(entry) };
   }
 
-  private call(path: string[], args: unknown[]): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      if (this.closing) throw new LoomError('closed', `${this.loom.root} is no longer open in this window.`);
-      const id = ++this.lastId;
-      const thread = (this.thread ??= this.start());
-      try {
-        thread.postMessage({ kind: 'call', id, path, args } satisfies Request);
-      } catch (error) {
-        throw invalid(`The arguments of ${path.join('.')} must be plain data: ${messageOf(error)}`);
-      }
-      this.pending.set(id, { resolve, reject });
-    });
+  private async call(path: string[], args: unknown[]): Promise<unknown> {
+    if (this.closing) throw new LoomError('closed', `${this.loom.root} is no longer open in this window.`);
+    return this.pending.send((this.thread ??= this.start()), path, args);
   }
 
   private start(): Worker {
@@ -102,10 +84,7 @@ export class LoomWorker {
     if (report.kind === 'progress') return this.events.onProgress(report.fraction);
     if (report.kind === 'embedding') return this.events.onEmbedding(report.fraction);
     if (report.kind === 'warning') return this.events.onWarning(report.message);
-    const call = this.pending.get(report.id);
-    this.pending.delete(report.id);
-    if (report.kind === 'result') call?.resolve(report.value);
-    else call?.reject(errorOf(report.failure));
+    this.pending.settle(report);
   }
 
   private announce(): void {
@@ -123,10 +102,7 @@ export class LoomWorker {
     this.thread = undefined;
     this.events.onProgress(1);
     this.events.onEmbedding(1);
-    // A write may or may not have reached the journal, so it is not tried again.
-    const message = "Loom's background worker stopped before it answered. Check whether the change was made.";
-    for (const call of this.pending.values()) call.reject(new LoomError('closed', message));
-    this.pending.clear();
+    this.pending.abandon();
     if (this.closing) return;
     const [previous, now] = [this.lastCrash, performance.now()];
     this.lastCrash = now;

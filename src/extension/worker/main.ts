@@ -1,9 +1,9 @@
 // Runs one project's core off the extension host's thread.
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Loom } from '../../library';
-import { invalid, LoomError, messageOf } from '../../core/errors';
 import { openLoom } from '../../library';
-import type { Failure, Report, Request, WorkerSetup } from './protocol';
+import { answer } from './calls';
+import type { Report, Request, WorkerSetup } from './protocol';
 
 const { root, semantic } = workerData as WorkerSetup;
 /** Fewer texts than this are embedded before anyone would have read the status bar. */
@@ -43,27 +43,6 @@ function opened(): Promise<Loom> {
   }));
 }
 
-function invoke(loom: Loom, path: readonly string[], args: unknown[]): unknown {
-  let owner: unknown;
-  let member: unknown = loom;
-  for (const key of path) [owner, member] = [member, (member as Record<string, unknown> | undefined)?.[key]];
-  if (typeof member !== 'function') throw invalid(`Loom has no method ${path.join('.')}.`);
-  return Reflect.apply(member, owner, args);
-}
-
-function failureOf(error: unknown): Failure {
-  if (error instanceof LoomError) return { message: error.message, code: error.code };
-  return { message: messageOf(error), stack: error instanceof Error ? error.stack : undefined };
-}
-
-async function answer(id: number, path: string[], args: unknown[]): Promise<void> {
-  try {
-    report({ kind: 'result', id, value: await invoke(await opened(), path, args) });
-  } catch (error) {
-    report({ kind: 'failure', id, failure: failureOf(error) });
-  }
-}
-
 async function close(): Promise<void> {
   await Promise.all(running);
   await (await opening)?.close();
@@ -72,6 +51,6 @@ async function close(): Promise<void> {
 
 parentPort?.on('message', (request: Request) => {
   if (request.kind === 'close') return void close();
-  const call = answer(request.id, request.path, request.args).finally(() => running.delete(call));
+  const call = answer(request, opened(), report).finally(() => running.delete(call));
   running.add(call);
 });

@@ -6,7 +6,14 @@ export interface WorkerSetup {
 }
 
 /** `path` names a method of `Loom`, such as `['decisions', 'log']`. */
-export type Request = { kind: 'call'; id: number; path: string[]; args: unknown[] } | { kind: 'close' };
+export interface Call {
+  kind: 'call';
+  id: number;
+  path: string[];
+  args: unknown[];
+}
+
+export type Request = Call | { kind: 'close' };
 
 /** Cloning an error between threads drops its class and its code. */
 export interface Failure {
@@ -15,9 +22,11 @@ export interface Failure {
   stack?: string;
 }
 
+export type Outcome =
+  { kind: 'result'; id: number; value: unknown } | { kind: 'failure'; id: number; failure: Failure };
+
 export type Report =
-  | { kind: 'result'; id: number; value: unknown }
-  | { kind: 'failure'; id: number; failure: Failure }
+  | Outcome
   | { kind: 'change' }
   | { kind: 'warning'; message: string }
   | { kind: 'embedding'; fraction: number }

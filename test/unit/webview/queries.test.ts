@@ -51,6 +51,22 @@ test('a lane is paged from its newest item, and keeps its title', async () => {
   await expect(page({ item_limit: -1 })).rejects.toThrow('item_limit');
 });
 
+test('lanes that overrun their budget lose the oldest items of the longest', async () => {
+  const itemsOf = async (query) => (await loom.decisions.lanes(query)).lanes.map(({ items }) => items);
+  const [short, other, long] = await itemsOf({});
+  const item_budget = short.length + other.length + 3;
+  expect(await itemsOf({ item_budget })).toEqual([short, other, long.slice(-3)]);
+});
+
+test('a node is described with only some of its links, and says how many it has', async () => {
+  const { links } = await loom.decisions.describeNode(decision);
+  expect(links.length).toBeGreaterThan(1);
+  for (const limit of [0, 1]) {
+    const some = { links: links.slice(0, limit), link_count: links.length };
+    expect(await loom.decisions.describeNode(decision, { limit })).toMatchObject(some);
+  }
+});
+
 test('a node is shown in its goal’s story, or in its own when it has no goal', async () => {
   const rootOf = async (params) => (await ask.story(params)).root.id;
   expect(await rootOf({ root_id: second, focus_id: decision })).toBe(first);
