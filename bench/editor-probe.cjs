@@ -22,10 +22,16 @@ function beat() {
   last = now;
 }
 
+let longestGcMs = 0;
+new PerformanceObserver((list) => {
+  longestGcMs = Math.max(longestGcMs, ...list.getEntries().map(({ duration }) => duration));
+}).observe({ type: 'gc' });
+
 const ACTIONS = {
   takeLongest() {
     beat();
-    const taken = longest;
+    const taken = { ...longest, gcMs: longestGcMs };
+    longestGcMs = 0;
     longest = { ms: 0, cpuMs: 0 };
     return taken;
   },

@@ -159,7 +159,7 @@ export default async function* editor(newRepository) {
         measure: `Extension host held at 10,000, against at rest: ${name}`,
         loomMs: held.ms,
         baselineMs: small.quiet.ms,
-        ratio: `${held.cpuMs.toFixed(0)} ms of CPU`,
+        ratio: `${held.cpuMs.toFixed(0)} ms of CPU; longest garbage collection ${held.gcMs.toFixed(0)} ms`,
         target: `≤ ${HELD_MS} ms`,
         holds: held.ms <= HELD_MS,
       };

@@ -107,12 +107,9 @@ test('a new template opens, and is then offered', async () => {
 test('markup stays text in pushback, recall, imports and the list of servers', async () => {
   await code.openFile('requirements.txt');
   await page.locator('.squiggly-warning').waitFor();
-  // A lens that arrives later would move the line and close the hover.
-  await lens('rejected Celery').waitFor();
-  await code.runCommand('Show or Focus Hover');
-  const hover = page.locator('.monaco-editor .monaco-hover:visible');
-  await expectText(hover.locator('.marker').first());
-  await expectText(hover.locator('.markdown-hover').first());
+  await expectText(lens('rejected Celery'));
+  await page.keyboard.press('Alt+F8');
+  await expectText(page.locator('.marker-widget .message'));
   await code.screenshot('pushback-markup');
 
   await code.runCommand('Loom: Recall for a Task');
