@@ -3,6 +3,7 @@ import { LoomError, messageOf } from '../core/errors';
 import { VERSION } from '../core/version';
 import { addBackup } from './backup';
 import { addConnect } from './connect';
+import { withDashedText } from './dashed-text';
 import { addDoctor } from './doctor';
 import { addBehaviors } from './behaviors';
 import { addExchange } from './exchange';
@@ -57,7 +58,7 @@ export async function buildProgram(withNotes: boolean): Promise<{ program: Comma
 export async function runCli(args: readonly string[]): Promise<void> {
   const { program, run } = await buildProgram(args.includes('note'));
   try {
-    await program.parseAsync(args, { from: 'user' });
+    await program.parseAsync(withDashedText(program, args), { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;

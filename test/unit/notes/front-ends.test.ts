@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { withOwnHome } from '../../support/behaviors';
 import { scratchFolder } from '../../support/folders';
 import { connect } from '../../support/mcp';
-import { cli } from '../../support/project';
+import { cli, open } from '../../support/project';
 
 withOwnHome();
 
@@ -118,4 +118,14 @@ test('loom note mirrors the tools', () => {
     is_default: true,
   });
   expect(cli(root, ['note', 'read']).status).toBe(2);
+});
+
+test('text that starts with a bullet is text to the command line, not a flag', async () => {
+  const { root, notes } = await open();
+  expect(cli(root, ['note', 'write', 'Facts', '- [fact] One', '--tags', '- odd']).stderr).toBe('');
+  expect((await notes.read('Facts')).content).toContain('\n- [fact] One');
+  expect(cli(root, ['log', 'goal', '-- Ship it', '--description', '- soon', '--json']).json).toMatchObject({
+    title: '-- Ship it',
+    description: '- soon',
+  });
 });
