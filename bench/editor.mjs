@@ -21,6 +21,8 @@ const SETTINGS = {
   // No other extension is to start work on the thread under test.
   'files.associations': { '*': 'plaintext', '*.md': 'plaintext' },
   'git.enabled': false,
+  // Otherwise the extension host itself looks for open ports, which holds it for tens of milliseconds.
+  'remote.autoForwardPortsSource': 'output',
   'workbench.reduceMotion': 'on',
 };
 
