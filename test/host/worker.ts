@@ -25,6 +25,9 @@ describe('the worker thread', () => {
       onChange: () => seen.changes++,
       onProgress: (fraction) => seen.progress.push(fraction),
       onError: (error) => seen.errors.push(error.message),
+      onEmbedding() {},
+      onWarning: assert.fail,
+      isSemantic: () => false,
     });
     workers.push(worker);
     return { worker, loom: worker.loom, seen };

@@ -51,7 +51,7 @@ async function hoverOf(
 ): Promise<vscode.MarkdownString | string | undefined> {
   if (end.kind === 'decision') {
     const node = await project.loom.decisions.getNode(end.id);
-    return node ? nodeRow(project.root, node).item.tooltip : undefined;
+    return node ? nodeRow(project.root, node).tooltip?.() : undefined;
   }
   if (end.kind === 'file' || end.file_path === null) return undefined;
   const note = await project.loom.notes.read(end.file_path, { project: folder.name });
