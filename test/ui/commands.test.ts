@@ -234,7 +234,7 @@ test("a goal's story is exported", async () => {
 test('a file that is not an export is refused by name, and nothing changes', async () => {
   const [before, file] = [graphOf(root), join(root, 'settings.json')];
   writeFileSync(file, '{ "port": 3000 }');
-  await code.runCommand('Loom: Import');
+  await code.runCommand('Loom: Import…');
   await input.answerPath('Import', file);
   expect(await code.toast('settings.json').innerText()).toMatch(/not .*export/);
   expect(graphOf(root)).toEqual(before);
