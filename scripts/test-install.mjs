@@ -25,8 +25,8 @@ function doesItsJob([command, ...start], home) {
   const loom = (args, input) => run(command, [...start, ...args], { ...inFolder(cwd), env, input });
   writeFileSync(join(cwd, 'LOOM.md'), '## Allowed Operations\n- Shell: `npm install`\n');
   loom(['log', 'decision', 'Throttle callers in process', '--rejected', 'Redis: no new infrastructure']);
-  const { results } = JSON.parse(loom(['search', 'rate limiting', '--mode', 'semantic', '--json']));
-  assert.equal(results[0]?.title, 'Throttle callers in process');
+  const found = JSON.parse(loom(['search', 'rate limiting', '--mode', 'semantic', '--json']));
+  assert.equal(found.results[0]?.title, 'Throttle callers in process', JSON.stringify(found));
   const call = { hook_event_name: 'PreToolUse', cwd, tool_name: 'Bash', tool_input: { command: 'npm install redis' } };
   assert.match(loom(['hook', 'claude'], JSON.stringify(call)), /"ask".*no new infrastructure/);
   assert.match(loom(['export', '--format', 'html']), /Throttle callers/);

@@ -1,9 +1,9 @@
 // A search gives its best hits however poor they are. What is put before an agent unasked must be about its task.
 import { tellingTerms } from './terms';
 
-/** Alone, and with words in common. */
-const CLOSE = 0.5;
-const NEAR = 0.42;
+/** One word in common lifts the cosine of texts on different subjects, so they must then be closer. */
+const CLOSE = 0.44;
+const NEAR = 0.4;
 /** A long text has most words somewhere. */
 const BODY_READ = 500;
 
@@ -35,7 +35,7 @@ export class Relevance {
     // One word in common is chance, unless it is all that one of the two says.
     return (
       cosine >= CLOSE ||
-      (cosine >= NEAR && (inAll >= 2 || ofTask >= 1 / 3)) ||
+      (cosine >= NEAR && (inAll !== 1 || ofTask > 1 / 3)) ||
       ofTask > (inHead > 0 ? 0.5 : 0.7) ||
       (inHead >= 2 && (inHead >= 0.4 * headTerms.length || ofTask >= 0.4)) ||
       (inHead === 1 && inAll >= 2 && ofTask >= 0.5) ||
