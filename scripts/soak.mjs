@@ -2,7 +2,14 @@
 import { spawnSync } from 'node:child_process';
 
 const env = { LOOM_SOAK_KILLS: '1000', ...process.env };
-const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--project', 'unit', 'test/unit/store/soak.test.ts'];
+const vitest = [
+  'node_modules/vitest/vitest.mjs',
+  'run',
+  '--reporter=verbose',
+  '--project',
+  'unit',
+  'test/unit/store/soak.test.ts',
+];
 
 for (const args of [['esbuild.mjs'], vitest]) {
   const { status } = spawnSync(process.execPath, args, { env, stdio: 'inherit' });

@@ -7,8 +7,13 @@ import { Store } from '../../../src/core/store/store';
 import { commitAll, git, open, repository, script } from '../../support/project';
 import { seeded } from '../../support/random';
 
-const KILLS = Number(process.env.LOOM_SOAK_KILLS ?? 6);
-const SEED = process.env.LOOM_SOAK_SEED ?? '1';
+const ALL_KILLS = Number(process.env.LOOM_SOAK_KILLS ?? 6);
+/** In one repository. Each new writer reads all that was written, so one long run would slow to a crawl. */
+const KILLS = Math.min(ALL_KILLS, 25);
+const SEEDS = Array.from(
+  { length: Math.ceil(ALL_KILLS / KILLS) },
+  (_, at) => Number(process.env.LOOM_SOAK_SEED ?? 1) + at,
+);
 const WRITERS = 3;
 
 const WRITER = `
@@ -18,11 +23,11 @@ const WRITER = `
     await new Promise((resolve) => setTimeout(resolve, i % 4 * 40));
   }`;
 
-test(
-  `${KILLS} kills among writers and git lose no acknowledged write (seed ${SEED})`,
+test.each(SEEDS)(
+  `${KILLS} kills among writers and git lose no acknowledged write (seed %i)`,
   { timeout: 60_000 + KILLS * 10_000 },
-  async () => {
-    const [root, random] = [repository(), seeded(SEED)];
+  async (seed) => {
+    const [root, random] = [repository(), seeded(String(seed))];
     const [acknowledged, branches, succeeded] = [[], ['main'], new Set()];
     const writers = Array.from({ length: WRITERS }, () => script(root, WRITER));
     const kill = async (writer) => {
