@@ -9,8 +9,8 @@ import { createSample } from './lib/sample.mjs';
 import { makeScratch } from './lib/scratch.mjs';
 import { buildVsix } from './lib/vsix.mjs';
 
-/** The sample is ours, so there is nothing to ask about it. */
-const SETTINGS = { 'security.workspace.trust.enabled': false };
+/** The sample is ours, so there is nothing to ask about it. Its README says what to try. */
+const SETTINGS = { 'security.workspace.trust.enabled': false, 'workbench.startupEditor': 'readme' };
 
 function openOnDesktop(code, { folder, project, vsix, env }) {
   const profile = writeProfile(folder, SETTINGS);

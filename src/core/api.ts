@@ -40,6 +40,8 @@ export interface DecisionHit {
   inserted_at: string;
   /** How the node was settled, such as `rejected by 3f2a9c1e "Use JWT": too complex`. */
   standing: string | null;
+  /** The file that it was imported from, if any. */
+  source?: string;
 }
 
 export interface BehaviorHit {

@@ -60,6 +60,7 @@ function searchGraph({ graph, keywords }: MemoryTables, words: Words, facets: st
       tags,
       inserted_at,
       standing,
+      ...(typeof node.metadata.source === 'string' && { source: node.metadata.source }),
     };
   });
   return { results, total };

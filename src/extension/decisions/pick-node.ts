@@ -19,14 +19,15 @@ export interface NodeSearch {
 type Found = NodeSummary & {
   description: string | null;
   standing?: string | null;
+  source?: string;
   metadata?: DecisionNode['metadata'];
 };
 
-function glimpseOf({ standing, description, metadata }: Found): string {
+function glimpseOf({ standing, description, source, metadata }: Found): string {
   if (standing) return withoutIds(standing);
   const start = description?.slice(0, 1000) ?? '';
   // What came from a file, such as an ADR, is Markdown.
-  return typeof metadata?.source === 'string' ? withoutMarks(start) : start;
+  return typeof (source ?? metadata?.source) === 'string' ? withoutMarks(start) : start;
 }
 
 async function nodeWithId(loom: Loom, text: string): Promise<Found[]> {
