@@ -14,7 +14,7 @@ function formatFinding({ status, message, advice }: Finding): string {
 async function makeRepairs(repairs: readonly Repair[], yes: boolean): Promise<string[]> {
   const made: string[] = [];
   for (const repair of repairs) {
-    if (!yes) printError(`${repair.summary}.`);
+    if (!yes) printError(`Repair: ${repair.summary}.`);
     if (!yes && !(await confirm('Make this repair?'))) continue;
     await repair.run().then(
       () => made.push(repair.summary),

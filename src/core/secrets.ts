@@ -11,6 +11,10 @@ const SHAPES: [what: string, pattern: RegExp][] = [
     new RegExp(`-----BEGIN [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----${KEY_PREAMBLE}[A-Za-z\\d+/]{40,80}`),
   ],
   ['an AWS access key', /\bA[KS]IA[A-Z\d]{16}\b/],
+  [
+    'an AWS secret key',
+    /(?:secret_access_key|SECRET_ACCESS_KEY|[sS]ecretAccessKey)["' :=]{1,6}[A-Za-z\d/+]{40}(?![\w/+])/,
+  ],
   ['a GitHub token', /\bgh[pousr]_[A-Za-z\d]{36,255}|\bgithub_pat_\w{60,255}/],
   ['a GitLab token', /\bglpat-(?=[\w-]{0,19}[A-Z\d])[\w-]{20,255}/],
   ['a Slack token', /\bxox[abeprs]-\d{1,15}-[A-Za-z\d-]{20,255}/],

@@ -59,3 +59,16 @@ export function markdownText(text: string): string {
     '\\$&',
   );
 }
+
+/**
+ * Stored text may hold escape sequences or direction overrides. They are shown, never obeyed. The spelling is JSON's
+ * own, so JSON passed through here still parses to the same value.
+ */
+export function withControlsShown(text: string): string {
+  return text
+    .replaceAll('\r\n', '\n')
+    .replace(
+      /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu,
+      (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    );
+}

@@ -2,13 +2,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { SETTINGS_FILE } from '../core/config/model';
+import { findRuleFile } from '../core/rules/book';
 import { type Operation, RULE_FILES } from '../core/rules/model';
 import { ancestors, findRoot, loomHome, realOrSame } from '../core/system/paths';
 import type { Call } from './events';
 
 const has = (folder: string, ...names: string[]): boolean =>
   names.some((name) => fs.existsSync(path.join(folder, name)));
-const hasRules = (folder: string): boolean => has(folder, ...RULE_FILES, SETTINGS_FILE);
+const hasRules = (folder: string): boolean =>
+  has(folder, ...RULE_FILES, SETTINGS_FILE) || (isRoot(folder) && findRuleFile(folder) !== undefined);
 const isRoot = (folder: string): boolean => has(folder, '.git') || hasMemory(folder);
 const hasMemory = (folder: string): boolean =>
   has(folder, '.loom/journal') && path.join(folder, '.loom') !== loomHome();

@@ -13,7 +13,6 @@ import {
   object,
   oneOf,
   orNull,
-  shown,
   text,
   utcTime,
 } from '../validate';

@@ -11,7 +11,7 @@ import { isLocked } from '../system/lock';
 import { within } from '../system/paths';
 import { plural } from '../text';
 import { History, type Known } from '../upkeep/erasure';
-import { hasCrlf, isDamaged, isEnded, restoreLineEnds, setDamagedLinesAside } from '../upkeep/repair';
+import { hasCrlf, isDamaged, isEnded, isUtf16, restoreLineEnds, setDamagedLinesAside } from '../upkeep/repair';
 import type { Result } from './model';
 import { capped } from './project';
 
@@ -50,7 +50,15 @@ function checkStore(root: string, layout: Layout): { results: Result[]; nodes: n
   const history = new History(transactionsOf(files));
   const results = [
     ...files.flatMap(({ name, lines }) =>
-      lines.flatMap((line) => (beingWritten && !isEnded(line) ? [] : lineResult(root, layout, name, line))),
+      isUtf16(lines)
+        ? [
+            {
+              status: 'error' as const,
+              message: `${nameOf(root, path.join(layout.journal, name))} is in UTF-16, so it is not read.`,
+              advice: 'Save it as UTF-8.',
+            },
+          ]
+        : lines.flatMap((line) => (beingWritten && !isEnded(line) ? [] : lineResult(root, layout, name, line))),
     ),
     ...history.unfinished().map((record) => unfinishedErasure(root, record)),
   ];

@@ -1,6 +1,9 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { SETTINGS_FILE } from '../config/model';
 import type { FileProblem } from '../rules/model';
 import { openRules } from '../rules/open';
+import { exists, quietly } from '../system/files';
 import { plural } from '../text';
 import type { Result } from './model';
 
@@ -19,6 +22,22 @@ export function capped(results: Result[]): Result[] {
   return [...sorted.slice(0, MOST_LISTED), ...offering, ...rest];
 }
 
+/** Such as `LOOM.md.txt`, as some editors save it. */
+function misnamed(root: string, hasBook: boolean): Result[] {
+  const meant: [RegExp, string][] = [];
+  if (!hasBook) meant.push([/^\.?loom\.(md\.txt|markdown)$/i, 'LOOM.md']);
+  if (!exists(path.join(root, SETTINGS_FILE))) meant.push([/^\.?loom\.toml(\.txt)?$/i, SETTINGS_FILE]);
+  return (quietly(() => fs.readdirSync(root)) ?? []).flatMap((name) =>
+    meant
+      .filter(([pattern]) => pattern.test(name))
+      .map(([, right]): Result => ({
+        status: 'warning',
+        message: `${name} is not read.`,
+        advice: `Rename it to ${right}.`,
+      })),
+  );
+}
+
 export async function checkRules(root: string): Promise<Result[]> {
   const { file, allowed, denied, problems, settings_problems, untrusted } = await openRules(root).load();
   const listed = (name: string | null, found: FileProblem[]): Result[] =>
@@ -31,5 +50,11 @@ export async function checkRules(root: string): Promise<Result[]> {
     message: `${name}:${line}: "${key}" is not approved, so it has no effect.`,
     ...(at === Math.min(untrusted.length, MOST_LISTED) - 1 && { advice: 'Run "loom trust" to review and approve.' }),
   }));
-  return [summary, ...listed(file, problems), ...listed(SETTINGS_FILE, settings_problems), ...capped(unapproved)];
+  return [
+    summary,
+    ...misnamed(root, file !== null),
+    ...listed(file, problems),
+    ...listed(SETTINGS_FILE, settings_problems),
+    ...capped(unapproved),
+  ];
 }

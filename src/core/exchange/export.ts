@@ -2,6 +2,7 @@ import { EXPORT_FORMATS, type ExportFormat, type ExportOptions } from '../api';
 import type { Graph } from '../decisions/model';
 import { story, timeline } from '../decisions/narrative';
 import type { GraphReader } from '../decisions/reader';
+import { withControlsShown } from '../text';
 import { oneOf, onlyKeys } from '../validate';
 import { toDot } from './dot';
 import { toGraphHtml } from './html';
@@ -23,5 +24,5 @@ export function graphToExport(graph: GraphReader, goalId: string | undefined): G
 export function exportGraph(graph: GraphReader, options: ExportOptions): string {
   onlyKeys(options, 'An export', ['format', 'goal_id']);
   const write = WRITERS[oneOf(EXPORT_FORMATS)(options.format ?? 'json', 'format')];
-  return write(graphToExport(graph, options.goal_id));
+  return withControlsShown(write(graphToExport(graph, options.goal_id)));
 }

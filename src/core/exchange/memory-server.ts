@@ -106,7 +106,9 @@ export async function importEntities(notes: Notes, { entities }: IncomingEntitie
     } catch (error) {
       if (!(error instanceof LoomError) || error.code === 'io') throw error;
       result.skipped++;
-      result.warnings.push(`"${clip(maskSecrets(title), 80)}" was left out: ${error.message}`);
+      result.warnings.push(
+        `"${clip(maskSecrets(title), 80)}" was left out: ${error.message.replace(/^Nothing was written: /, '')}`,
+      );
     }
   }
   return result;

@@ -96,6 +96,7 @@ export class NoteWriter {
     if ((destination_path === undefined) === (destination_folder === undefined))
       throw invalid('Give either destination_path or destination_folder.');
     const source = is_directory ? this.book.relative(identifier, 'identifier') : this.required(identifier).file_path;
+    refuseSecrets('note', { destination_path, destination_folder }, () => source);
     const given = destination_path ?? `${destination_folder}/`;
     const named = this.folder(given, 'The destination');
     const inFolder = /[\\/]$/.test(given) || named === '' ? posix.join(named, posix.basename(source)) : named;

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { DEFAULT_SETTINGS, type ModelSettings, type ServerSettings, SETTINGS_FILE } from '../config/model';
 import type { ParsedSettings } from '../config/settings';
 import { LoomError } from '../errors';
-import { exists, ifPresent, quietly } from '../system/files';
+import { exists, quietly } from '../system/files';
 import { type DecodedText, readTextFile } from '../system/text-file';
 import type { Approval, RuleBook } from './api';
 import { formatPattern, type ParsedRules, RULE_FILES } from './model';
@@ -18,11 +18,10 @@ declare const PARSERS_HASH: string | undefined;
 const CACHE_VERSION = typeof PARSERS_HASH === 'string' ? PARSERS_HASH : 'unbuilt';
 const NO_RULES: ParsedRules = { instructions: [], rules: [], allowed: [], denied: [], sections: [], problems: [] };
 
-/** By listing, so that the name is the real one where the file system ignores case. */
+/** In any letter case, so that a team's rules are the same on every file system. */
 export function findRuleFile(root: string): string | undefined {
-  const names = RULE_FILES.some((name) => exists(path.join(root, name)))
-    ? (ifPresent(() => fs.readdirSync(root)) ?? [])
-    : [];
+  const names: string[] =
+    quietly(() => fs.readdirSync(root)) ?? RULE_FILES.filter((name) => exists(path.join(root, name)));
   return RULE_FILES.find((name) => names.includes(name)) ?? names.find((name) => /^\.?loom\.md$/i.test(name));
 }
 

@@ -9,6 +9,8 @@ export function admit(operation: Operation, records: Records, allowsSecrets: boo
   const { op, kind, id, fields } = operation;
   // It would be acknowledged, and never show.
   if (op === 'put' && records.find(kind, id)?.erased) throw invalid(`The ${kind} ${id} was erased, and cannot return.`);
-  const owner = typeof fields.node_type === 'string' ? fields.node_type : kind.replace('_', ' ');
+  const isVerdict = fields.edge_type === 'chosen' || fields.edge_type === 'rejected';
+  const name = isVerdict ? `${String(fields.edge_type)} option` : kind.replace('_', ' ');
+  const owner = typeof fields.node_type === 'string' ? fields.node_type : name;
   if (!allowsSecrets) refuseSecrets(owner, fields, () => records.find(kind, id)?.fields);
 }

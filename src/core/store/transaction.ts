@@ -53,12 +53,15 @@ function checkOperation(operation: unknown, checkFields: FieldCheck): void {
   checkFields(operation.kind, operation.fields, operation.op !== 'update');
 }
 
+export const UTF16_LINE = 'This line is in UTF-16, and was skipped. Save the file as UTF-8.';
+
 /** A line is taken whole or not at all. */
 export function parseLine(line: string, checkFields: FieldCheck): ParsedLine {
   let value: unknown;
   try {
     value = JSON.parse(line);
   } catch {
+    if (line.includes('\0"\0v\0"')) return { problem: UTF16_LINE };
     const cause = /^([<=>|])\1{6}/.test(line) ? 'is a git conflict marker' : 'is cut off or damaged';
     return { problem: `This line ${cause}, and was skipped.` };
   }

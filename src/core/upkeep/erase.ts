@@ -35,12 +35,17 @@ function recordsNamed(journals: readonly Journal[], given: string, kind: SearchK
   return exact.length > 0 || given.length < SHORTEST_PREFIX ? exact : distinct;
 }
 
+function presentTitle(journals: readonly Journal[], record: Known): string | undefined {
+  const present = journals.flatMap(({ history }) => history.shown.get(keyOf(record)) ?? []).map(({ fields }) => fields);
+  return titlesOf({ ...record, versions: present.length > 0 ? present : record.versions }).at(-1);
+}
+
 async function candidatesFor(memory: Memory, given: string, { kind, project }: EraseOptions): Promise<Candidate[]> {
   const journals = kind === 'note' || project !== undefined ? [] : readJournals(memory.root);
   const records = recordsNamed(journals, given, kind).map((record): Candidate => ({
     kind: kindOf(record),
     id: record.id,
-    title: titlesOf(record).at(-1),
+    title: presentTitle(journals, record),
     erase: (dryRun) => eraseRecord(memory, journals, record, dryRun),
   }));
   const note = (kind ?? 'note') === 'note' ? await findNote(memory, given, project) : undefined;

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { MEMORY_SCHEMA } from '../schema';
 import { type FileLine, problemOf, putFile, readJournalFiles, withJournalLocked } from '../store/journal-files';
 import { ensureFolder, type Layout } from '../store/layout';
+import { UTF16_LINE } from '../store/transaction';
 import { ifPresent, isLink, uniqueName, writeAtomically } from '../system/files';
 import { findGitDir } from '../system/git';
 
@@ -14,12 +15,17 @@ export const isDamaged = (line: FileLine): boolean => problemOf(line) !== undefi
 export const isEnded = ({ bytes }: FileLine): boolean => bytes.at(-1) === NEWLINE[0];
 export const hasCrlf = (line: FileLine): boolean => isEnded(line) && line.bytes.at(-2) === '\r'.charCodeAt(0);
 
+/** Such a file is whole, and only needs saving again. */
+export const isUtf16 = (lines: readonly FileLine[]): boolean =>
+  lines.some((line) => problemOf(line)?.problem === UTF16_LINE);
+
 const ended = (line: FileLine): Buffer => (isEnded(line) ? line.bytes : Buffer.concat([line.bytes, NEWLINE]));
 
 /** Also ends a whole last line that lacks its newline. */
 export function setDamagedLinesAside(layout: Layout): Promise<void> {
   return withJournalLocked(layout, () => {
     for (const { name, lines } of readJournalFiles(layout, MEMORY_SCHEMA.checkFields)) {
+      if (isUtf16(lines)) continue;
       const damaged = lines.filter(isDamaged);
       if (damaged.length > 0) {
         ensureFolder(layout.setAside);

@@ -13,6 +13,10 @@ import { remote } from '../worker/proxy';
 
 export const WATCHED_FILES: readonly string[] = [...RULE_FILES, SETTINGS_FILE];
 
+export function isWatched(file: string): boolean {
+  return WATCHED_FILES.includes(path.basename(file).toLowerCase());
+}
+
 /** Not `project.loom.rules`: that starts the worker, and a prompt must not wait behind an index being built. */
 export function rulesOf({ root }: { root: string }): Rules {
   return remote<Rules, never>({}, ([method], args) => chores.rules(root, method as keyof Rules, args));
@@ -65,7 +69,7 @@ export class RuleChanges implements vscode.Disposable {
 
   private follow(project: Project): vscode.Disposable {
     return vscode.Disposable.from(
-      watchFiles(project.root, WATCHED_FILES, this.bookChanged),
+      watchFiles(project.root, ['[Ll][Oo][Oo][Mm].[Mm][Dd]', '.loom.md', SETTINGS_FILE], this.bookChanged),
       followState(project, 'trust.json', this.bookChanged),
       followState(project, 'audit.jsonl', () => this.audit.fire()),
     );

@@ -6,7 +6,7 @@ import { realOrSame } from '../../core/system/paths';
 import type { Project, Projects } from '../project';
 import { throttled } from '../ui/throttle';
 import { chores } from '../worker/chores';
-import { fileUri, projectBeside, type RuleChanges, rulesOf, WATCHED_FILES } from './books';
+import { fileUri, isWatched, projectBeside, type RuleChanges, rulesOf, WATCHED_FILES } from './books';
 
 const TYPING_PAUSE_MS = 250;
 const SEVERITIES = { error: vscode.DiagnosticSeverity.Error, warning: vscode.DiagnosticSeverity.Warning };
@@ -25,7 +25,7 @@ function diagnosticOf(problem: FileProblem): vscode.Diagnostic {
 }
 
 function isOurs(projects: Projects, { uri }: vscode.TextDocument): boolean {
-  return WATCHED_FILES.includes(path.basename(uri.fsPath)) && projectBeside(projects, uri) !== undefined;
+  return isWatched(uri.fsPath) && projectBeside(projects, uri) !== undefined;
 }
 
 async function problemsIn(document: vscode.TextDocument): Promise<FileProblem[]> {

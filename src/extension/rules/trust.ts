@@ -9,7 +9,7 @@ import { confirm, notify } from '../ui/notify';
 import { plain } from '../ui/text';
 import { throttled } from '../ui/throttle';
 import type { WorkspaceProjects } from '../workspace';
-import { type RuleChanges, rulesOf, WATCHED_FILES } from './books';
+import { type RuleChanges, rulesOf, isWatched } from './books';
 import { inline } from './wording';
 
 const MAX_REMEMBERED = 2000;
@@ -131,7 +131,7 @@ export function registerTrust(
   context.subscriptions.push(
     changes.onDidChangeBook(announce),
     vscode.workspace.onWillSaveTextDocument(({ document, reason }) => {
-      if (!WATCHED_FILES.includes(path.basename(document.fileName))) return;
+      if (!isWatched(document.fileName)) return;
       const isActive = document === vscode.window.activeTextEditor?.document;
       if (isActive && reason === vscode.TextDocumentSaveReason.AfterDelay) typingIn = document;
       else stopTyping();

@@ -401,3 +401,25 @@ test.for([
   await other.importFile(folder);
   expect(await other.exportGraph()).toBe(await loom.exportGraph());
 });
+
+test.each(['```', '~~~', '````\ncode\n```'])('an exported description with %j left open stays inert', async (fence) => {
+  const [loom, other, folder] = [await open(), await open(), scratchFolder()];
+  const code = '```html\n<b>[kept](command:x)</b>\n```';
+  await loom.decisions.log({
+    node_type: 'decision',
+    title: 'Pick a store \x1b[31m\u202e',
+    description: `[go](command:run) [docs](https://example.com/a)\n\n${code}\n\n[ref]: vscode:open\n${fence}\nfoo`,
+    chosen: { title: 'Postgres' },
+    rejected: [{ title: 'Redis', rationale: 'no infra' }],
+  });
+  const [name] = (await loom.exportAdr(folder)).files;
+  const text = fs.readFileSync(path.join(folder, name), 'utf8');
+  expect(text).toContain(`[go\\](command:run) [docs](https://example.com/a)\n\n${code}\n\n[ref\\]: vscode:open`);
+  const exports = await Promise.all(['json', 'mermaid', 'dot'].map((format) => loom.exportGraph({ format })));
+  for (const mark of ['\x1b', '\u202e']) expect([text, ...exports].some((each) => each.includes(mark))).toBe(false);
+
+  fs.rmSync(path.join(folder, '.loom-graph.json'));
+  await other.importFile(folder);
+  const { nodes } = await other.decisions.listNodes({ node_type: 'option' });
+  expect(nodes.map(({ title }) => title).sort()).toEqual(['Postgres', 'Redis']);
+});

@@ -164,3 +164,24 @@ test('doctor checks the global store too, and creates nothing', async () => {
   expect(await findings(root)).toMatchObject([saying('a.jsonl:1')]);
   expect([fs.readdirSync(root), fs.readdirSync(process.env.LOOM_HOME)]).toEqual([[], ['journal']]);
 });
+
+test('a journal saved as UTF-16 is named as such, and not taken apart', async () => {
+  const loom = await open();
+  await add(loom, 'goal', 'Kept');
+  const file = path.join(loom.root, '.loom/journal', fs.readdirSync(path.join(loom.root, '.loom/journal'))[0]);
+  const bytes = Buffer.from(`\ufeff${journalText(loom.root)}`, 'utf16le');
+  fs.writeFileSync(file, bytes);
+  expect(cli(loom.root, ['list']).stderr).toContain('UTF-16');
+  expect(cli(loom.root, ['doctor', '--fix', '--yes']).stdout).toContain('is in UTF-16');
+  expect(fs.readFileSync(file).equals(bytes)).toBe(true);
+});
+
+test('a rule book binds in any letter case, and a misnamed file is pointed out', () => {
+  const root = repository();
+  write(root, 'Loom.MD', '## Denied Operations\n- Shell: `rm -rf`\n');
+  write(root, '.loom.toml.txt', '');
+  expect(cli(root, ['check', 'shell', 'rm -rf x']).status).toBe(3);
+  const call = { hook_event_name: 'PreToolUse', cwd: root, tool_name: 'Bash', tool_input: { command: 'rm -rf x' } };
+  expect(cli(root, ['hook', 'claude'], { input: JSON.stringify(call) }).stdout).toContain('"deny"');
+  expect(cli(root, ['doctor']).stdout).toContain('.loom.toml.txt is not read');
+});

@@ -8,7 +8,7 @@ import { yamlOf } from '../../notes/front-matter';
 import { slugOf } from '../../notes/names';
 import { exists, quietly, writeAtomically } from '../../system/files';
 import { decodeText } from '../../system/text-file';
-import { markdownText as inline } from '../../text';
+import { markdownText as inline, withControlsShown } from '../../text';
 import { toLoomJson } from '../loom-json';
 import { numberOf } from './links';
 import { fingerprint, type Manifest, MANIFEST_FILE, readManifest } from './manifest';
@@ -28,15 +28,25 @@ function section(heading: string, ...paragraphs: string[]): string[] {
   return text.length > 0 ? [heading, ...text] : [];
 }
 
-/** Its Markdown stays, but it can start no HTML, and its headings sit below the record's own. */
+/** No HTML, no link that runs something, no fence left open, and headings below the record's own. */
+function tamed(prose: string): string {
+  return prose
+    .replace(/<(?=[a-z/!?])(?!https?:)/gi, '\\<')
+    .replace(/\](?=(?:\(|:)\s*<?(?!https?:|mailto:)[\w+.-]*[:&\\])/gi, '\\]')
+    .replace(/^( {0,3})(?=```|~~~)/gm, '$1\\')
+    .replace(/^#{1,3}(?= )/gm, '####');
+}
+
+/** A description keeps its Markdown, and its code as it is. */
 function nested(description: string | null): string {
-  return (description ?? '')
-    .split(/(^ {0,3}```[^]*?^ {0,3}```|`[^`\n]+`)/m)
-    .map((part, at) =>
-      at % 2 === 1 ? part : part.replace(/<(?=[a-z/!?])(?!https?:)/gi, '\\<').replace(/^#{1,3}(?= )/gm, '####'),
-    )
-    .join('')
-    .trim();
+  const text = (description ?? '').replace(/\r\n?/g, '\n');
+  const code = /^ {0,3}(`{3,}(?!.*`)|~{3,}(?!~)).*\n[^]*?^ {0,3}\1[`~]*[ \t]*$|(?<!`)`[^`\n]+`/gm;
+  let [result, at] = ['', 0];
+  for (const { 0: part, index } of text.matchAll(code)) {
+    result += tamed(text.slice(at, index)) + part;
+    at = index + part.length;
+  }
+  return (result + tamed(text.slice(at))).trim();
 }
 
 function recordText(node: DecisionNode, arcs: readonly Arc[], names: ReadonlyMap<string, string>): string {
@@ -71,7 +81,7 @@ function recordText(node: DecisionNode, arcs: readonly Arc[], names: ReadonlyMap
     ...section('## Pros and Cons of the Options', ...weighed),
     ...section('## More Information', links.join('\n')),
   ];
-  return `${parts.join('\n\n')}\n`;
+  return withControlsShown(`${parts.join('\n\n')}\n`);
 }
 
 /** A decision keeps the name that it got first, and new ones are numbered after all that the folder has. */
@@ -120,7 +130,7 @@ export function writeAdrFolder(graph: Graph, folder: string): AdrExport {
       }
     }
     for (const name of Object.keys(earlier)) if (!files[name] && isOurs(name)) fs.rmSync(path.join(folder, name));
-    writeAtomically(path.join(folder, MANIFEST_FILE), toLoomJson(graph, { files }));
+    writeAtomically(path.join(folder, MANIFEST_FILE), withControlsShown(toLoomJson(graph, { files })));
     return { format: 'adr', path: folder, files: written, warnings };
   } catch (error) {
     throw ioError(`write to ${folder}`, error);

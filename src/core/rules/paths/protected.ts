@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { SETTINGS_FILE } from '../../config/model';
 import { loomHome } from '../../system/paths';
+import { findRuleFile } from '../book';
 import { RULE_FILES } from '../model';
 import { locate, type Place, type Roots } from './locate';
 import { isLink } from '../../system/files';
@@ -31,7 +32,9 @@ export function protection(roots: Roots): (place: Place) => string | undefined {
   const real = (file: string): string[] =>
     locate(file, roots.given, roots).names.map(({ absolute }) => absolute.toLowerCase());
   // LOOM.md may be a link to a file with an innocent name.
-  const linked = [...RULE_FILES, SETTINGS_FILE].filter((name) => isLink(path.join(roots.real, name))).flatMap(real);
+  const linked = [...RULE_FILES, ...[findRuleFile(roots.real) ?? []].flat(), SETTINGS_FILE]
+    .filter((name) => isLink(path.join(roots.real, name)))
+    .flatMap(real);
   const homes = real(loomHome());
   return ({ absolute, relative }) => {
     const file = absolute.toLowerCase();
