@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { withControlsShown } from '../text';
 
 export interface PageCode {
   script: string;
@@ -10,7 +11,9 @@ function allowed(source: string): string {
 }
 
 /** One file that draws a graph. Its policy lets it load nothing, and run nothing but its own script. */
-export function offlinePage(title: string, { script, style }: PageCode, graph: object): string {
+export function offlinePage(title: string, code: PageCode, graph: object): string {
+  // Before it is hashed, or printing the page would change its script and so keep it from running.
+  const [script, style] = [withControlsShown(code.script), code.style];
   // With no "<" in it, no text can end the element that holds it.
   const data = JSON.stringify(graph).replaceAll('<', '\\u003c');
   return `<!DOCTYPE html>
