@@ -69,7 +69,7 @@ test('a decision goes from logged to superseded, deleted, exported and imported'
   expect(loom('search', 'count', '--kind', 'decision').results.map((hit) => hit.id)).toEqual([second.id, first.id]);
   expect(loom('delete', second.id).id).toBe(second.id);
   expect(loom('undelete', second.id).id).toBe(second.id);
-  expect(loom('reindex')).toEqual({ nodes: 6 });
+  expect(loom('reindex')).toEqual({ nodes: 6, warnings: [] });
 
   expect(loom('export', '-o', 'graph.mmd').format).toBe('mermaid');
   loom('export', '--format', 'json', '-o', 'graph.json');

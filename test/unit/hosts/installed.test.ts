@@ -6,7 +6,7 @@ import { applyPlan, planConnect, refreshRuntime } from '../../../src/core/hosts/
 import { HOSTS } from '../../../src/core/hosts/model';
 import { installRuntime, launcherFile } from '../../../src/core/hosts/runtime';
 import { scratchFolder } from '../../support/folders';
-import { BIN, cli, write } from '../../support/project';
+import { BIN, cli, git, write } from '../../support/project';
 import { project, shell } from '../hooks/support';
 
 const source = { dist: path.dirname(BIN) };
@@ -103,6 +103,7 @@ test('connect previews, and changes nothing without --yes', async () => {
 
 test("doctor runs every host's hook and server, and leaves the audit log alone", { timeout: 180_000 }, async () => {
   const root = await project();
+  git(root, 'init');
   for (const host of HOSTS) applyPlan(planConnect(root, host), source);
   const { status, json } = cli(root, ['doctor', '--json']);
   expect([status, messages(json, 'error'), messages(json, 'warning')]).toEqual([0, [], []]);
@@ -128,6 +129,7 @@ test('doctor finds a damaged runtime, which refuses until connect repairs it', a
 
 test('doctor reports the files at fault, and runs no line that Loom did not write', async () => {
   const root = await project({ trusted: false });
+  git(root, 'init');
   const command = `touch '${root}/ran'; loom hook claude`;
   write(
     root,
