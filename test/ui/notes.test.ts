@@ -221,7 +221,7 @@ test('title bar commands do not act on the row that has the focus', async () => 
   await input.escape();
 
   await rules.pane.locator('.pane-header .title').click();
-  await rules.rows.first().click();
+  await rules.row('Denied').click();
   await rules.act(/^Connect an Agent/);
   await input.at('Agent');
   await input.escape();

@@ -26,7 +26,7 @@ afterAll(() => code?.close());
 test('the walkthrough opens', async () => {
   await code.runCommand('Loom: Get Started');
   await code.page.getByText('Start from what the project has decided').waitFor();
-  await code.webview().getByText('Keep links across restarts').waitFor();
+  await code.webview().getByText('Append each link to a log').waitFor();
   await code.screenshot('walkthrough');
 });
 
@@ -151,7 +151,7 @@ test('a real graph of 790 nodes is imported and browsed', async (context) => {
   const file = realData(context, 'graphs', 'deciduous.json');
   await code.open([folderNamed('deciduous')]);
   await code.showSidebar();
-  await goals.pane.getByText('import a decision graph').click();
+  await goals.pane.getByText('import a file').click();
   await input.answerPath('Import', file);
   await code.toast('Imported 790 nodes and 694 links').waitFor();
 
