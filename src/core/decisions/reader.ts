@@ -131,6 +131,10 @@ export class GraphReader {
     return this.linksWhere(rid, "type IN ('chosen', 'rejected', 'supersedes')");
   }
 
+  hasEdgesFrom(rid: number): boolean {
+    return this.db.row('SELECT 1 FROM edges WHERE source = ? LIMIT 1', rid) !== undefined;
+  }
+
   /** Those of the nodes that some decision rejected, in the same order. */
   rejectedAmong(rids: readonly number[]): number[] {
     const isRejected = "EXISTS (SELECT 1 FROM edges WHERE target = value AND type = 'rejected')";

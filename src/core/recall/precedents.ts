@@ -1,5 +1,6 @@
 // What someone who has just logged a decision should know of earlier ones.
 import type { Precedents } from '../api';
+import { toNode } from '../decisions/fields';
 import { facet } from '../decisions/tables';
 import { pushbackOnText } from '../pushback/rejections';
 import { flag, onlyKeys, optional } from '../validate';
@@ -20,24 +21,22 @@ function wordsShared(one: readonly string[], other: readonly string[]): number {
 export async function precedents(memory: Memory, id: string, options: { quick?: boolean }): Promise<Precedents> {
   onlyKeys(options, 'A query', ['quick']);
   const [store, source] = [await memory.behaviors.store('project'), await storeSource(memory.behaviors, 'project')];
-  const { node, rid } = await store.read(({ graph }) => ({ node: graph.node(id), rid: graph.nodeRecord(id).rid }));
+  const { rid, id: wholeId, fields } = await store.read(({ graph }) => graph.nodeRecord(id));
+  const node = toNode(wholeId, fields);
   const effort = optional(flag, options.quick, 'quick') ? 'loaded' : 'ready';
-  const question = await Question.of(
-    recordText(node.title, node.description),
-    memory.semantics,
-    [source],
-    undefined,
-    effort,
-  );
+  const question =
+    effort === 'loaded' && !memory.semantics.isLoaded
+      ? undefined
+      : await Question.of(recordText(node.title, node.description), memory.semantics, [source], undefined, effort);
 
   return store.read((tables) => {
     const { graph, keywords } = tables;
-    const links = graph.verdictLinks(rid).filter(({ direction }) => direction === 'out');
+    const links = graph.hasEdgesFrom(rid) ? graph.verdictLinks(rid).filter(({ direction }) => direction === 'out') : [];
     const chosen = links.filter(({ edge }) => edge.edge_type === 'chosen').map((link) => link.node.title);
     const warnings = chosen.flatMap((title) => pushbackOnText(tables, title, { isChoice: true, except: node.id }));
     if (chosen.length === 0) warnings.push(...pushbackOnText(tables, node.title, { isTitle: true, except: node.id }));
 
-    const [terms, meaning] = [tellingTerms(node.title), question.meaningIn(source)];
+    const [terms, meaning] = [tellingTerms(node.title), question?.meaningIn(source)];
     const candidates =
       (effort === 'loaded' && !meaning ? keywords.sharingRareTerms(terms, WEIGHED) : undefined) ??
       keywords

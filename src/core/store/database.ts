@@ -5,6 +5,7 @@ import { roomFor } from '../system/sealed-file';
 
 export type { SqlValue };
 
+const MIN_CACHED_PAGES = 1000;
 const USER_VERSION_AT = 60;
 
 let loading: Promise<SqlJsStatic> | undefined;
@@ -106,7 +107,8 @@ export class Database {
 
   private configure(): void {
     this.script('PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE');
-    this.script('PRAGMA cache_size = -4000');
+    // The cache repeats pages that are in memory already, so it holds little more than the upper levels of the indexes.
+    this.script(`PRAGMA cache_size = ${Math.max(MIN_CACHED_PAGES, this.count('PRAGMA page_count') >> 2)}`);
   }
 
   private statement(sql: string): Statement {

@@ -69,6 +69,10 @@ export class Semantics {
     return this.caches.get(folder) ?? (this.caches.set(folder, new VectorCache(folder)).get(folder) as VectorCache);
   }
 
+  get isLoaded(): boolean {
+    return this.embedder.isLoaded;
+  }
+
   /** The text's vector, if these sources can be searched with it. */
   async understand(text: string, sources: readonly Source[], effort: Effort): Promise<Understanding> {
     const { isUsable, warnings } = await this.prepare(sources, effort);
